@@ -1,0 +1,20 @@
+namespace FmriBayes.Imaging;
+
+/// <summary>One run of an experiment: the masked scans, their timing, and what happened during them.</summary>
+/// <param name="Series">The time courses.</param>
+/// <param name="RepetitionTime">Seconds from one scan to the next.</param>
+/// <param name="Events">The stimuli; empty where there is no design.</param>
+public sealed partial record BoldRun(VoxelSeries Series, double RepetitionTime, IReadOnlyList<TaskEvent> Events)
+{
+    /// <summary>Regressors of no interest.</summary>
+    public IReadOnlyList<Confound> Confounds { get; init; } = [];
+
+    /// <summary>The mean image on the whole grid, where the run was read from files.</summary>
+    public Volume? MeanImage { get; init; }
+
+    /// <summary>What was unusual about the files, and what was done about it.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The voxels under analysis.</summary>
+    public Mask Mask => Series.Mask;
+}

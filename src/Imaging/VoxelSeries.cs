@@ -1,0 +1,51 @@
+namespace FmriBayes.Imaging;
+
+/// <summary>The time courses of a mask's voxels in single precision, stored scan by scan.</summary>
+public sealed class VoxelSeries
+{
+    private readonly float[][] scans;
+
+    /// <summary>Wraps one array a scan, each in the mask's order, without a copy: leave them unchanged.</summary>
+    public VoxelSeries(Mask mask, IEnumerable<float[]> scans)
+    {
+        Mask = mask;
+        this.scans = [.. scans];
+        if (this.scans.Any(scan => scan.Length != mask.Count))
+        {
+            throw new ArgumentException($"Every scan must hold the mask's {mask.Count} voxels.", nameof(scans));
+        }
+    }
+
+    /// <summary>The voxels that have a time course.</summary>
+    public Mask Mask { get; }
+
+    /// <summary>The length of each time course.</summary>
+    public int ScanCount => scans.Length;
+
+    /// <summary>All voxels at one time.</summary>
+    public VoxelMap Scan(int scan) => new(Mask, scans[scan]);
+
+    /// <summary>All voxels at one time, for inner loops.</summary>
+    public ReadOnlySpan<float> ScanValues(int scan) => scans[scan];
+
+    /// <summary>One voxel at all times.</summary>
+    public float[] TimeCourse(int voxel) => Array.ConvertAll(scans, scan => scan[voxel]);
+
+    /// <summary>A stretch of scans, sharing this series' memory.</summary>
+    public VoxelSeries Slice(int firstScan, int scanCount) => new(Mask, scans[firstScan..(firstScan + scanCount)]);
+
+    /// <summary>Each voxel's mean over time.</summary>
+    public VoxelMap Mean()
+    {
+        var sums = new double[Mask.Count];
+        foreach (float[] scan in scans)
+        {
+            for (int voxel = 0; voxel < sums.Length; voxel++)
+            {
+                sums[voxel] += scan[voxel];
+            }
+        }
+
+        return VoxelMap.Create(Mask, voxel => sums[voxel] / ScanCount);
+    }
+}
