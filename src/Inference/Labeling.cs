@@ -1,0 +1,27 @@
+using FmriBayes.Models;
+
+namespace FmriBayes.Inference;
+
+/// <summary>A state for every variable: a MAP solver's answer.</summary>
+/// <param name="graph">The graph that was solved.</param>
+/// <param name="labels">Each variable's state.</param>
+/// <param name="convergence">How the run ended.</param>
+public sealed class Labeling(FactorGraph graph, IReadOnlyList<int> labels, Convergence convergence)
+{
+    private double? energy;
+
+    /// <summary>The graph that was solved.</summary>
+    public FactorGraph Graph { get; } = graph;
+
+    /// <summary>Each variable's state.</summary>
+    public IReadOnlyList<int> Labels { get; } = labels;
+
+    /// <summary>How the run ended.</summary>
+    public Convergence Convergence { get; } = convergence;
+
+    /// <summary>Whether no labelling has a lower energy.</summary>
+    public bool IsExact { get; init; }
+
+    /// <summary>Minus the sum of all log potentials at this labelling; lower is more probable.</summary>
+    public double Energy => energy ??= -Graph.LogPotential(Labels);
+}

@@ -1,0 +1,146 @@
+using System.Numerics.Tensors;
+
+namespace FmriBayes.Models;
+
+/// <summary>Collects the log potentials of a lattice model. Whatever is added sums with what is there.</summary>
+public sealed class GraphBuilder
+{
+    private readonly double[][] unary;
+    private readonly List<Factor> loose;
+    private readonly PairTables pairs;
+    private readonly int? border;
+
+    internal GraphBuilder(Lattice lattice, StateSpace states, int? border, FactorGraph? basis = null)
+    {
+        (Lattice, States, this.border) = (lattice, states, border);
+        unary = new double[states.Count][];
+        for (int state = 0; state < unary.Length; state++)
+        {
+            unary[state] = basis?.Dense!.Unary(state).ToArray() ?? new double[lattice.SiteCount];
+        }
+
+        pairs = new PairTables(lattice, states.Count, basis?.Dense!.Pairs);
+        loose = [.. basis?.Loose ?? []];
+    }
+
+    /// <summary>The sites and their neighbourhood.</summary>
+    public Lattice Lattice { get; }
+
+    /// <summary>The states of each site.</summary>
+    public StateSpace States { get; }
+
+    /// <summary>Every site's log potential for one state, to add to in a tight loop.</summary>
+    public Span<double> Unary(int state) => unary[state];
+
+    /// <summary>Adds a log potential given as a function of (site, state).</summary>
+    public void AddUnary(Func<int, int, double> logPotential)
+    {
+        for (int state = 0; state < unary.Length; state++)
+        {
+            double[] plane = unary[state];
+            for (int site = 0; site < plane.Length; site++)
+            {
+                plane[site] += logPotential(site, state);
+            }
+        }
+    }
+
+    /// <summary>Adds the same log potential, a function of the two states, to every edge.</summary>
+    public void AddPairwise(Func<int, int, double> logPotential) =>
+        AddPairwise((_, a, b) => logPotential(a, b), sameAlongDirection: true);
+
+    /// <summary>
+    /// Adds a log potential given as a function of an edge and the states at its From and To ends. Directions along
+    /// which it turns out the same for all edges keep one shared table.
+    /// </summary>
+    public void AddPairwise(Func<Edge, int, int, double> logPotential) =>
+        AddPairwise(logPotential, sameAlongDirection: false);
+
+    /// <summary>Adds a factor over any sites. Solvers then take their general path, which is slower.</summary>
+    public void AddFactor(Factor factor) => loose.Add(factor);
+
+    /// <summary>Adds a term that speaks of one attribute of a product state space alone.</summary>
+    public void AddOn(StateSpace attribute, ITerm term)
+    {
+        int[] value = [.. Enumerable.Range(0, States.Count).Select(state => States.Project(state, attribute))];
+        var inner = new GraphBuilder(Lattice, attribute, border is int fixedState ? value[fixedState] : null);
+        term.AddTo(inner);
+        LatticeFactors added = inner.Build().Compact
+            ?? throw new ModelException("A term on one attribute can add unary and pairwise potentials only.");
+        for (int state = 0; state < unary.Length; state++)
+        {
+            TensorPrimitives.Add(unary[state], added.Unary(value[state]).Span, unary[state]);
+        }
+
+        for (int direction = 0; direction < Lattice.Directions.Count; direction++)
+        {
+            pairs.Add(
+                direction,
+                (edge, a, b) =>
+                    added.Table(direction, Math.Max(edge.From, 0)).Span[value[a] * attribute.Count + value[b]],
+                added.IsShared(direction));
+        }
+    }
+
+    /// <summary>Refuses a term that was made for another number of states or sites.</summary>
+    /// <param name="term">The term's name in the message.</param>
+    /// <param name="states">The number of states it was made for, if that is fixed.</param>
+    /// <param name="sites">The number of sites it has data for, if that is fixed.</param>
+    public void Require(string term, int? states = null, int? sites = null)
+    {
+        if (states is not null && states != States.Count)
+        {
+            throw new ModelException($"{term} is for {states} states, but the model has {States.Count} ({States}).");
+        }
+
+        if (sites is not null && sites != Lattice.SiteCount)
+        {
+            throw new ModelException($"{term} has {sites} values, but the lattice has {Lattice.SiteCount} sites.");
+        }
+    }
+
+    internal FactorGraph Build()
+    {
+        for (int state = 0; state < unary.Length; state++)
+        {
+            if (LogPotentials.FirstInvalid(unary[state]) is >= 0 and int site)
+            {
+                throw LogPotentials.Invalid(
+                    $"The log potential of state '{States.Names[state]}' at {Lattice.PositionOf(site)}");
+            }
+        }
+
+        return new FactorGraph(new LatticeFactors(Lattice, unary, pairs.Tables), States, [.. loose]);
+    }
+
+    private void AddPairwise(Func<Edge, int, int, double> logPotential, bool sameAlongDirection)
+    {
+        for (int direction = 0; direction < Lattice.Directions.Count; direction++)
+        {
+            pairs.Add(direction, logPotential, sameAlongDirection);
+            if (border is int beyond)
+            {
+                FoldBorder(direction, logPotential, beyond);
+            }
+        }
+    }
+
+    // An edge to a site of known state is a unary potential on its other end, so no solver needs to know of borders.
+    private void FoldBorder(int direction, Func<Edge, int, int, double> logPotential, int beyond)
+    {
+        Edge edge = Lattice.EdgeAlong(direction);
+        ReadOnlySpan<int> next = Lattice.Forward(direction), previous = Lattice.Backward(direction);
+        for (int site = 0; site < next.Length; site++)
+        {
+            for (int state = 0; next[site] < 0 && state < unary.Length; state++)
+            {
+                unary[state][site] += logPotential(edge with { From = site }, state, beyond);
+            }
+
+            for (int state = 0; previous[site] < 0 && state < unary.Length; state++)
+            {
+                unary[state][site] += logPotential(edge with { To = site }, beyond, state);
+            }
+        }
+    }
+}

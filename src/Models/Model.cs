@@ -1,0 +1,98 @@
+namespace FmriBayes.Models;
+
+/// <summary>
+/// A lattice model as declared: sites, states, likelihoods and priors. Each step gives a new model, and any solver
+/// takes one in place of its <see cref="Graph"/>. Priors are tabulated once, however much data is then observed.
+/// </summary>
+public sealed class Model
+{
+    private readonly string? border;
+    private readonly Lazy<FactorGraph> priorGraph;
+    private readonly Lazy<FactorGraph> graph;
+
+    private Model(
+        Lattice lattice,
+        StateSpace states,
+        string? border,
+        IReadOnlyList<IPrior> priors,
+        IReadOnlyList<ILikelihood> likelihoods,
+        Lazy<FactorGraph>? tabulated = null)
+    {
+        (Lattice, StateSpace, this.border, Priors, Likelihoods) = (lattice, states, border, priors, likelihoods);
+        priorGraph = tabulated ?? new(() => Build(priors, null));
+        graph = new(() => likelihoods.Count == 0 ? PriorGraph : Build(likelihoods, PriorGraph));
+    }
+
+    /// <summary>The sites and their neighbourhood.</summary>
+    public Lattice Lattice { get; }
+
+    /// <summary>The states of each site.</summary>
+    public StateSpace StateSpace { get; }
+
+    /// <summary>The priors, in the order declared.</summary>
+    public IReadOnlyList<IPrior> Priors { get; }
+
+    /// <summary>The likelihoods, in the order declared.</summary>
+    public IReadOnlyList<ILikelihood> Likelihoods { get; }
+
+    /// <summary>The posterior's factor graph: priors and likelihoods.</summary>
+    public FactorGraph Graph => graph.Value;
+
+    /// <summary>The priors alone. Sample it to see what they believe.</summary>
+    public FactorGraph PriorGraph => priorGraph.Value;
+
+    /// <summary>The model's <see cref="Graph"/>.</summary>
+    public static implicit operator FactorGraph(Model model) => model.Graph;
+
+    /// <summary>Starts a model. Until told otherwise its states are "rest" and "active".</summary>
+    public static Model Over(Lattice lattice) => new(lattice, new StateSpace("rest", "active"), null, [], []);
+
+    /// <summary>Names the states of each site.</summary>
+    public Model States(params string[] names) => States(new StateSpace(names));
+
+    /// <summary>Gives each site <paramref name="count"/> numbered states.</summary>
+    public Model States(int count) => States(StateSpace.Numbered(count));
+
+    /// <summary>Gives each site the states of a space, which may be a product of attributes.</summary>
+    public Model States(StateSpace states) => new(Lattice, states, border, Priors, Likelihoods);
+
+    /// <summary>Holds everything beyond the mask in one state. Without this, edges end at the mask.</summary>
+    public Model Border(string state) => new(Lattice, StateSpace, state, Priors, Likelihoods);
+
+    /// <summary>Adds data.</summary>
+    public Model Observe(ILikelihood likelihood) =>
+        new(Lattice, StateSpace, border, Priors, [.. Likelihoods, likelihood], priorGraph);
+
+    /// <summary>Adds data that depend on one attribute of a product state space alone.</summary>
+    public Model Observe(ILikelihood likelihood, StateSpace on) => Observe(new AttributeTerm(likelihood, on));
+
+    /// <summary>Adds a prior.</summary>
+    public Model Prior(IPrior prior) => new(Lattice, StateSpace, border, [.. Priors, prior], Likelihoods);
+
+    /// <summary>Adds a prior on one attribute of a product state space alone.</summary>
+    public Model Prior(IPrior prior, StateSpace on) => Prior(new AttributeTerm(prior, on));
+
+    /// <summary>The same sites and states with other terms, as after a step of learning.</summary>
+    public Model WithTerms(IReadOnlyList<IPrior> priors, IReadOnlyList<ILikelihood> likelihoods) =>
+        new(Lattice, StateSpace, border, [.. priors], [.. likelihoods], priors.SequenceEqual(Priors) ? priorGraph : null);
+
+    /// <inheritdoc cref="FactorGraph.Crop"/>
+    public FactorGraph Crop(Box box, IReadOnlyList<int>? outside = null) => Graph.Crop(box, outside);
+
+    private FactorGraph Build(IEnumerable<ITerm> terms, FactorGraph? basis)
+    {
+        int[]? beyond = border is null ? null : StateSpace.Matching(border);
+        if (beyond is { Length: > 1 })
+        {
+            throw new ModelException($"The border needs one state of [{StateSpace}], and '{border}' fits several.");
+        }
+
+        var builder = new GraphBuilder(Lattice, StateSpace, beyond?[0], basis);
+        foreach (ITerm term in terms)
+        {
+            term.AddTo(builder);
+        }
+
+        return builder.Build();
+    }
+}
