@@ -1,0 +1,47 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using FmriBayes.Glm;
+using FmriBayes.Imaging;
+using FmriBayes.Models;
+
+namespace FmriBayes.Detectors;
+
+/// <summary>From masks to lattices and back. A mask's voxel i is its lattice's site i.</summary>
+public static class LatticeBridge
+{
+    // Solvers keep their kernel layouts with the lattice, so a mask hands out the same one each time.
+    private static readonly ConditionalWeakTable<Mask, ConcurrentDictionary<Neighborhood, Lattice>> Lattices = [];
+
+    /// <summary>The mask's voxels as sites, with edge lengths in millimetres.</summary>
+    public static Lattice Lattice(this Mask mask, Neighborhood neighborhood = Neighborhood.Faces) =>
+        Lattices.GetOrCreateValue(mask).GetOrAdd(neighborhood, _ =>
+        {
+            Grid grid = mask.Grid;
+            var inside = new bool[grid.VoxelCount];
+            foreach (int index in mask.Voxels.Span)
+            {
+                inside[index] = true;
+            }
+
+            return new Lattice(grid.SizeX, grid.SizeY, grid.SizeZ, neighborhood, inside)
+            {
+                Spacing = (grid.VoxelSize.X, grid.VoxelSize.Y, grid.VoxelSize.Z),
+            };
+        });
+
+    /// <summary>The lattice of the contrast's mask.</summary>
+    public static Lattice Lattice(this Contrast contrast, Neighborhood neighborhood = Neighborhood.Faces) =>
+        contrast.Mask.Lattice(neighborhood);
+
+    /// <summary>The lattice of the input's mask.</summary>
+    public static Lattice Lattice(this DetectorInput input, Neighborhood neighborhood = Neighborhood.Faces) =>
+        input.Mask.Lattice(neighborhood);
+
+    /// <summary>A solver's values, one a site, as a map.</summary>
+    public static VoxelMap Map(this Mask mask, double[] siteValues)
+    {
+        var values = new float[siteValues.Length];
+        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, float>(siteValues, values);
+        return new VoxelMap(mask, values);
+    }
+}

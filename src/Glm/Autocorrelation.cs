@@ -1,0 +1,120 @@
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Glm;
+
+/// <summary>Each voxel's AR(1) coefficient, in steps of 0.01 so that voxels can share their whitened design.</summary>
+internal static class Autocorrelation
+{
+    private const int Limit = 95;
+
+    public static sbyte[] Estimate(LeastSquares sums, DesignBasis basis, Mask mask)
+    {
+        double[] expected = ExpectedResidualCorrelation(basis);
+        var raw = new float[mask.Count];
+        for (int voxel = 0; voxel < raw.Length; voxel++)
+        {
+            raw[voxel] = sums.Squares[voxel] > 0 ? Invert(expected, sums.LagProducts[voxel] / sums.Squares[voxel]) : 0;
+        }
+
+        // One voxel's estimate is noisy enough to fatten the tails of t. So it is drawn toward its neighbourhood's
+        // mean, by the share of the scatter around such means that sampling error explains.
+        float[] local = LocalMeans(raw, mask);
+        double scatter = 0, sampling = 0;
+        for (int voxel = 0; voxel < raw.Length; voxel++)
+        {
+            scatter += (raw[voxel] - local[voxel]) * (raw[voxel] - local[voxel]);
+            sampling += (1 - local[voxel] * local[voxel]) / (basis.ScanCount - basis.Rank);
+        }
+
+        double own = scatter > sampling ? 1 - sampling / scatter : 0;
+        var steps = new sbyte[raw.Length];
+        for (int voxel = 0; voxel < raw.Length; voxel++)
+        {
+            steps[voxel] = (sbyte)Math.Round(100 * (local[voxel] + own * (raw[voxel] - local[voxel])));
+        }
+
+        return steps;
+    }
+
+    // Residuals are less correlated than the noise, since the fit takes out its slow part (Worsley et al. 2002).
+    // With R = I − UUᵀ and V(ρ) the noise's correlation, their lag-one ratio is about tr(RARV) / 2 tr(RV).
+    private static double[] ExpectedResidualCorrelation(DesignBasis basis)
+    {
+        double[][] u = basis.Vectors, lagged = Array.ConvertAll(u, basis.Lagged);
+        double[][] partner = Array.ConvertAll(lagged, a =>
+        {
+            double[] inside = basis.Series(Array.ConvertAll(u, vector => DesignBasis.Dot(vector, a)));
+            return a.Select((value, scan) => 2 * value - inside[scan]).ToArray();
+        });
+
+        int runs = basis.StartsRun.Count(start => start) - 1;
+        var expected = new double[2 * Limit + 1];
+        var colored = new double[basis.ScanCount];
+        for (int index = 0; index < expected.Length; index++)
+        {
+            double rho = (index - Limit) / 100.0;
+            double squares = basis.ScanCount, products = 2 * rho * (basis.ScanCount - runs);
+            for (int k = 0; k < u.Length; k++)
+            {
+                Color(u[k], rho, basis.StartsRun, colored);
+                squares -= DesignBasis.Dot(colored, u[k]);
+                products -= DesignBasis.Dot(colored, partner[k]);
+            }
+
+            // The mean of a ratio falls short of the ratio of means by about 2ρ/n.
+            double ratio = products / (2 * squares) * (1 - 2.0 / Math.Max(4, basis.ScanCount - basis.Rank));
+            expected[index] = index == 0 ? ratio : Math.Max(ratio, expected[index - 1] + 1e-9);
+        }
+
+        return expected;
+    }
+
+    // V(ρ) x, as one recursion forwards and one backwards.
+    private static void Color(double[] x, double rho, bool[] startsRun, double[] result)
+    {
+        double carried = 0;
+        for (int scan = 0; scan < x.Length; scan++)
+        {
+            result[scan] = carried = x[scan] + (startsRun[scan] ? 0 : rho * carried);
+        }
+
+        for (int scan = x.Length - 1; scan >= 0; scan--)
+        {
+            carried = x[scan] + (startsRun[scan + 1] ? 0 : rho * carried);
+            result[scan] += carried - x[scan];
+        }
+    }
+
+    private static float Invert(double[] rising, double observed)
+    {
+        int found = rising.AsSpan().BinarySearch(observed);
+        int upper = Math.Clamp(found < 0 ? ~found : found, 1, rising.Length - 1);
+        double share = Math.Clamp((observed - rising[upper - 1]) / (rising[upper] - rising[upper - 1]), 0, 1);
+        return (float)((upper - 1 + share - Limit) / 100);
+    }
+
+    private static float[] LocalMeans(float[] values, Mask mask)
+    {
+        float[] sums = values, counts = [.. Enumerable.Repeat(1f, values.Length)];
+        foreach (var (dx, dy, dz) in (ReadOnlySpan<(int, int, int)>)[(1, 0, 0), (0, 1, 0), (0, 0, 1)])
+        {
+            float[] nextSums = [.. sums], nextCounts = [.. counts];
+            for (int voxel = 0; voxel < values.Length; voxel++)
+            {
+                var (x, y, z) = mask.PositionOf(voxel);
+                if (mask.IndexOf(x + dx, y + dy, z + dz) is >= 0 and int other)
+                {
+                    nextSums[voxel] += sums[other];
+                    nextSums[other] += sums[voxel];
+                    nextCounts[voxel] += counts[other];
+                    nextCounts[other] += counts[voxel];
+                }
+            }
+
+            (sums, counts) = (nextSums, nextCounts);
+        }
+
+        System.Numerics.Tensors.TensorPrimitives.Divide(sums, counts, sums);
+        return sums;
+    }
+}

@@ -1,0 +1,197 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Glm;
+
+/// <summary>
+/// Turns an expression into rows of weights on a design's columns. Names are matched against the design's own, longest
+/// first, so they may hold spaces, hyphens and digits; quotes settle any doubt.
+/// </summary>
+internal sealed partial class ContrastParser
+{
+    private const int MaxDepth = 32;
+    private readonly string text;
+    private readonly Design design;
+    private readonly string[] names;
+    private int position;
+
+    // The one basis function that a condition stands for, or null for their sum.
+    private int? basis;
+
+    private ContrastParser(string text, Design design)
+    {
+        (this.text, this.design) = (Composed(text), design);
+        names = [.. design.Conditions.Concat(design.ColumnNames).Select(Composed)];
+    }
+
+    public static double[][] Parse(string expression, Design design)
+    {
+        var parser = new ContrastParser(expression, design);
+        var rows = new List<double[]>();
+        do
+        {
+            rows.AddRange(parser.Rows());
+        }
+        while (parser.Take(';'));
+        return parser.AtEnd() ? [.. rows] : throw parser.Fault("expected +, -, *, / or ;");
+    }
+
+    [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")]
+    private static partial Regex Number();
+
+    // An accent may be one character or two, depending on the keyboard that typed it.
+    private static string Composed(string name) => name.Any(char.IsSurrogate) || name.Any(c => c >= '\uFDD0') ? name : name.Normalize();
+
+    private List<double[]> Rows()
+    {
+        bool together = !AtEnd() && text.AsSpan(position).StartsWith("F(") && Name() is not { Length: > 1 };
+        int start = position + (together ? 1 : 0);
+        var rows = new List<double[]>();
+        for (int index = 0; index < (together ? design.BasisCount : 1); index++)
+        {
+            (position, basis) = (start, together ? index : null);
+            Value value = together ? Atom(0, false) : Sum(0);
+            if (value.Weights is null || value.Weights.All(weight => weight == 0))
+            {
+                throw Fault("it gives no weight to any condition");
+            }
+
+            rows.Add(value.Weights.All(weight => Math.Abs(weight) is 0 or (> 1e-12 and < 1e12))
+                ? value.Weights
+                : throw Fault("a weight is too large, too small or divided by zero"));
+        }
+
+        return rows;
+    }
+
+    private Value Sum(int depth)
+    {
+        Value sum = Product(depth, Sign() ?? 1);
+        while (Sign() is int sign)
+        {
+            Value term = Product(depth, sign);
+            sum = (sum.Weights, term.Weights) switch
+            {
+                (null, null) => new Value(sum.Number + term.Number),
+                ({ } left, { } right) => new Value(0, [.. left.Zip(right, (a, b) => a + b)]),
+                _ => throw Fault($"a number cannot be added to a condition. {Known()}"),
+            };
+        }
+
+        return sum;
+    }
+
+    private Value Product(int depth, int sign)
+    {
+        Value product = Atom(depth, false).Times(sign);
+        while (true)
+        {
+            bool divide = Take('/');
+            if (!divide && !Take('*'))
+            {
+                return product;
+            }
+
+            int factorSign = Sign() ?? 1;
+            Value factor = Atom(depth, divide || product.Weights is not null).Times(factorSign);
+            product = factor.Weights is null ? product.Times(divide ? 1 / factor.Number : factor.Number)
+                : product.Weights is null && !divide ? factor.Times(product.Number)
+                : throw Fault("conditions can be multiplied and divided by numbers only");
+        }
+    }
+
+    private Value Atom(int depth, bool wantNumber)
+    {
+        if (AtEnd())
+        {
+            throw Fault("it ends where a condition should follow");
+        }
+
+        var name = Name();
+        Match number = Number().Match(text, position);
+        bool isFactor = wantNumber || text.AsSpan(position + number.Length).TrimStart().StartsWith('*');
+        if (number.Success && (name is null || number.Length > name.Value.Length || (number.Length == name.Value.Length && isFactor)))
+        {
+            position += number.Length;
+            return new Value(double.Parse(number.ValueSpan, CultureInfo.InvariantCulture));
+        }
+
+        if (name is var (index, length))
+        {
+            position += length;
+            return new Value(0, WeightsOf(index));
+        }
+
+        if (!Take('('))
+        {
+            string word = string.Concat(text.Skip(position).TakeWhile(c => !"+-*/();".Contains(c)).Take(60)).Trim();
+            throw Fault(word.Length == 0 ? "expected a condition" : $"there is no condition '{word}'. {Known()}");
+        }
+
+        Value inner = depth < MaxDepth ? Sum(depth + 1) : throw Fault($"brackets nest more than {MaxDepth} deep");
+        return Take(')') ? inner : throw Fault("a bracket is not closed");
+    }
+
+    // The longest name here; at equal length, the right letter case wins. Conditions come before other columns.
+    private (int Index, int Length)? Name()
+    {
+        string quote = text[position] is '"' or '\'' ? text[position].ToString() : "";
+        var fits = names
+            .Select((name, index) => (Index: index, Written: quote + name + quote))
+            .Where(item => item.Written.Length > 0
+                && text.AsSpan(position).StartsWith(item.Written, StringComparison.OrdinalIgnoreCase)
+                && (quote.Length > 0 || !ContinuesWord(position + item.Written.Length)))
+            .Select(item => (item.Index, item.Written.Length, Exact: text.AsSpan(position).StartsWith(item.Written)))
+            .OrderByDescending(item => (item.Length, item.Exact))
+            .ToList();
+        if (fits is [{ Exact: false } first, ..] && fits.Any(other => other.Length == first.Length && names[other.Index] != names[first.Index]))
+        {
+            throw Fault($"a name fits several conditions that differ in letter case only. {Known()}");
+        }
+
+        return fits.Count > 0 ? (fits[0].Index, fits[0].Length) : null;
+
+        bool ContinuesWord(int at) => at < text.Length && (char.IsLetterOrDigit(text[at]) || text[at] == '_');
+    }
+
+    private double[] WeightsOf(int name)
+    {
+        var weights = new double[design.ColumnNames.Count];
+        if (name >= design.Conditions.Count)
+        {
+            weights[name - design.Conditions.Count] = 1;
+        }
+        else
+        {
+            weights.AsSpan(name * design.BasisCount + (basis ?? 0), basis is null ? design.BasisCount : 1).Fill(1);
+        }
+
+        return weights;
+    }
+
+    private int? Sign() => Take('+') ? 1 : Take('-') || Take('\u2212') ? -1 : null;
+
+    private bool Take(char symbol)
+    {
+        bool found = !AtEnd() && text[position] == symbol;
+        position += found ? 1 : 0;
+        return found;
+    }
+
+    private bool AtEnd()
+    {
+        position = text.Length - text.AsSpan(position).TrimStart().Length;
+        return position == text.Length;
+    }
+
+    private string Known() => $"The conditions are: {string.Join(", ", design.Conditions)}";
+
+    private InputException Fault(string cause) =>
+        new($"In the contrast '{(text.Length > 80 ? text[..80] + "…" : text)}', at character {position + 1}: {cause}.");
+
+    private readonly record struct Value(double Number, double[]? Weights = null)
+    {
+        public Value Times(double scale) => new(Number * scale, Weights?.Select(weight => weight * scale).ToArray());
+    }
+}

@@ -1,0 +1,29 @@
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Glm;
+
+/// <summary>A source of z maps as they would be with no activation, spatial correlation included.</summary>
+public abstract class NullMaps
+{
+    /// <summary>How correlated neighbours are in these maps.</summary>
+    public abstract Smoothness Smoothness { get; }
+
+    /// <summary>
+    /// Maps made from a fit's own residuals, by testing random regressors of about the same frequencies as the
+    /// contrast. They keep whatever spatial structure the noise has at those frequencies, and any excess of variance
+    /// that the noise model left there.
+    /// </summary>
+    public static NullMaps FromResiduals(Contrast contrast) => new ResidualNullMaps(contrast);
+
+    /// <summary>Stationary Gaussian maps of unit variance, whose correlation falls off as a Gaussian.</summary>
+    public static NullMaps FromSmoothness(Mask mask, Smoothness smoothness) => new SmoothNullMaps(mask, smoothness);
+
+    /// <summary>Makes maps; the one numbered i depends on the seed and on i alone.</summary>
+    /// <param name="count">How many.</param>
+    /// <param name="seed">Picks the sequence of maps.</param>
+    /// <param name="first">The number of the first, so that a long sequence can be drawn in batches.</param>
+    /// <param name="threads">The most threads to use; 0 is every core.</param>
+    /// <param name="cancellation">Stops the call.</param>
+    public abstract IReadOnlyList<VoxelMap> Draw(
+        int count, int seed = 0, int first = 0, int threads = 0, CancellationToken cancellation = default);
+}

@@ -1,0 +1,131 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Glm;
+
+/// <summary>The z maps of surrogate regressors, tested on a fit's whitened residuals.</summary>
+internal sealed class ResidualNullMaps : NullMaps
+{
+    private const long Stream = 0x7265736900000000;
+    private readonly GlmFit fit;
+    private readonly int rank;
+    private readonly Lazy<SurrogateRegressors> surrogates;
+    private readonly Lazy<Smoothness> smoothness;
+
+    public ResidualNullMaps(Contrast contrast)
+    {
+        (fit, rank) = (contrast.Fit, contrast.Rank);
+        surrogates = new(() => new SurrogateRegressors(contrast));
+        smoothness = new(() => Smoothness.OfNoise(
+            Draw(Math.Clamp(400_000 / fit.Mask.Count, 4, 64), threads: fit.Options.Threads)));
+    }
+
+    public override Smoothness Smoothness => smoothness.Value;
+
+    public override IReadOnlyList<VoxelMap> Draw(
+        int count, int seed = 0, int first = 0, int threads = 0, CancellationToken cancellation = default)
+    {
+        double[][] regressors = [.. Enumerable.Range(first, count)
+            .SelectMany(index => surrogates.Value.Draw(rank, new RandomStream(seed, Stream + index)))];
+        float[][] weights = Array.ConvertAll(regressors, series => Array.ConvertAll(series, value => (float)value));
+        float[][] reach = Array.ConvertAll(regressors, Reach);
+        float[][] maps = [.. Enumerable.Range(0, count).Select(_ => new float[fit.Mask.Count])];
+        fit.ForEachResidualBlock(threads, (start, length, block) =>
+        {
+            Whiten(block, start, length);
+            Span<float> product = stackalloc float[ScanBlock.Width], share = stackalloc float[ScanBlock.Width];
+            for (int map = 0; map < count; map++)
+            {
+                // The share of a voxel's residual sum of squares that the surrogate explains.
+                share.Clear();
+                for (int row = map * rank; row < (map + 1) * rank; row++)
+                {
+                    block.Combine(0, weights[row], product);
+                    AddShares(product, reach[row], start, share[..length]);
+                }
+
+                ToZ(share, product);
+                share[..length].CopyTo(maps[map].AsSpan(start));
+            }
+        }, cancellation);
+        return Array.ConvertAll(maps, values => new VoxelMap(fit.Mask, values));
+    }
+
+    // For each AR(1) step in use, the squared length of the regressor's part outside that whitened design.
+    private float[] Reach(double[] regressor)
+    {
+        DesignBasis basis = fit.Projection.Basis;
+        double[] later = new double[regressor.Length], firsts = new double[regressor.Length];
+        for (int scan = 0; scan < regressor.Length; scan++)
+        {
+            later[scan] = basis.StartsRun[scan + 1] ? 0 : regressor[scan + 1];
+            firsts[scan] = basis.StartsRun[scan] ? regressor[scan] : 0;
+        }
+
+        var parts = Array.ConvertAll(basis.Vectors, vector =>
+            (Now: DesignBasis.Dot(vector, regressor), Later: DesignBasis.Dot(vector, later), First: DesignBasis.Dot(vector, firsts)));
+        var reach = new float[199];
+        foreach (int step in fit.UsedRhoSteps)
+        {
+            double rho = step / 100.0;
+            double[] inside = Array.ConvertAll(parts, p => p.Now - rho * p.Later + (Math.Sqrt(1 - rho * rho) - 1) * p.First);
+            reach[step + 99] = (float)(1 - DesignBasis.Dot(inside, fit.Whitened.Solve(step, inside)));
+        }
+
+        return reach;
+    }
+
+    private void Whiten(ScanBlock block, int start, int length)
+    {
+        Span<float> rho = stackalloc float[ScanBlock.Width];
+        for (int lane = 0; lane < length; lane++)
+        {
+            rho[lane] = fit.RhoSteps[start + lane] / 100f;
+        }
+
+        for (int scan = fit.Projection.Basis.ScanCount - 1; scan >= 0; scan--)
+        {
+            if (!fit.Projection.Basis.StartsRun[scan])
+            {
+                ScanBlock.AddProduct(block[scan], -1, rho, block[scan - 1]);
+                continue;
+            }
+
+            for (int lane = 0; lane < length; lane++)
+            {
+                block[scan][lane] *= MathF.Sqrt(1 - rho[lane] * rho[lane]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddShares(ReadOnlySpan<float> product, float[] reach, int start, Span<float> share)
+    {
+        ReadOnlySpan<float> squares = fit.ResidualSquares.AsSpan(start);
+        ReadOnlySpan<sbyte> steps = fit.RhoSteps.AsSpan(start);
+        for (int lane = 0; lane < share.Length; lane++)
+        {
+            share[lane] += squares[lane] > 0 ? product[lane] * product[lane] / (squares[lane] * reach[steps[lane] + 99]) : 0;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ToZ(Span<float> share, ReadOnlySpan<float> sign)
+    {
+        int left = fit.DegreesOfFreedom - rank;
+        for (int lane = 0; rank > 1 && lane < share.Length; lane++)
+        {
+            double explained = Math.Min(share[lane], 0.999999);
+            share[lane] = (float)ZScore.FromF(explained / rank / ((1 - explained) / left), rank, left);
+        }
+
+        // Wallace (1959): z² ≈ (ν − ½) log(1 + t²/ν), within 0.01 up to z = 5 once ν passes 20.
+        for (int lane = 0; rank == 1 && lane < share.Length; lane += Vector<float>.Count)
+        {
+            var rest = Vector.Max(Vector<float>.One - new Vector<float>(share[lane..]), new Vector<float>(1e-6f));
+            var size = Vector.SquareRoot(Vector.Abs(Vector.Log(rest)) * (left - 0.5f));
+            Vector.CopySign(size, new Vector<float>(sign[lane..])).CopyTo(share[lane..]);
+        }
+    }
+}
