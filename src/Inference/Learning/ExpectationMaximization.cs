@@ -1,0 +1,109 @@
+using FmriBayes.Models;
+
+namespace FmriBayes.Inference;
+
+/// <summary>
+/// Fits a model's learnable terms (Dempster, Laird and Rubin 1977). A solver is the E step, started each time from its
+/// last answer; each <see cref="ILearnableLikelihood"/> and <see cref="ILearnablePrior"/> brings its own M step.
+/// </summary>
+/// <param name="Solver">The E step: an exact solver gives exact EM, and mean field gives variational EM.</param>
+public sealed record ExpectationMaximization(IMarginalSolver Solver)
+{
+    /// <summary>The most M steps at temperature 1.</summary>
+    public int MaxIterations { get; init; } = 100;
+
+    /// <summary>The fit ends when no parameter moves by more than this times (1 + its size).</summary>
+    public double Tolerance { get; init; } = 1e-4;
+
+    /// <summary>Iterations before those, over which the temperature falls geometrically to 1.</summary>
+    public int AnnealingIterations { get; init; }
+
+    /// <summary>The temperature at which annealing begins.</summary>
+    public double StartTemperature { get; init; } = 10;
+
+    /// <summary>Further fits, each from the terms' own random starts. The highest objective wins.</summary>
+    public int Restarts { get; init; }
+
+    /// <summary>Seeds the restarts.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>Whether to work out the objective at every step (a sweep or two each) or only the last.</summary>
+    public bool TraceObjective { get; init; } = true;
+
+    /// <summary>Fits the model. <see cref="SolveOptions.Start"/> starts the first E step of the first fit.</summary>
+    /// <exception cref="ModelException">The model has nothing to learn, or a setting is out of range.</exception>
+    public EmFit Fit(Model model, SolveOptions? options = null)
+    {
+        Check(model);
+        options ??= new();
+        EmFit best = FitOnce(model, options, 0);
+        for (int restart = 1; restart <= Restarts; restart++)
+        {
+            double toBeat = best.Objective?.Value ?? throw new ModelException(
+                $"Restarts are ranked by their objective, and {Solver.Name} gives none for this graph.");
+            var random = new Random(new RandomStream(Seed, restart).NextInt(int.MaxValue));
+            EmFit fit = FitOnce(
+                LearnableTerms.Restart(model, random), options with { Start = null, StartLabels = null }, restart);
+            best = fit.Objective?.Value > toBeat ? fit : best;
+        }
+
+        options.Progress?.Report(1);
+        return best;
+    }
+
+    private EmFit FitOnce(Model model, SolveOptions options, int restart)
+    {
+        List<EmStep> trace = [];
+        SolveOptions cold = options with { Start = null, StartLabels = null, Progress = null };
+        SolveOptions warm = options with { Progress = null };
+        double planned = (double)AnnealingIterations + MaxIterations;
+        for (int iteration = 0; ; iteration++)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            options.Progress?.Report((restart + iteration / (planned + 1)) / (Restarts + 1));
+            bool annealing = iteration < AnnealingIterations;
+            double temperature =
+                annealing ? Math.Pow(StartTemperature, 1 - (double)iteration / AnnealingIterations) : 1;
+            IReadOnlyDictionary<string, double> parameters = LearnableTerms.Parameters(model);
+
+            Posterior posterior = Solver.Solve(model.Graph.AtTemperature(temperature), warm);
+            var expectation =
+                new Expectation(model, posterior) { Temperature = temperature, Threads = options.Threads };
+
+            bool converged = iteration > AnnealingIterations && HasSettled(trace[^1].Parameters, parameters);
+            bool isLast = converged || iteration >= planned;
+            EmObjective? objective =
+                isLast || (TraceObjective && !annealing) ? EmObjective.Of(model, expectation, Solver, cold) : null;
+            trace.Add(new EmStep(iteration, temperature, objective, parameters, posterior.Convergence));
+            if (isLast)
+            {
+                return new EmFit(model, posterior, trace, converged);
+            }
+
+            (model, warm) = (LearnableTerms.Update(model, expectation), cold with { Start = posterior });
+        }
+    }
+
+    private bool HasSettled(IReadOnlyDictionary<string, double> before, IReadOnlyDictionary<string, double> after) =>
+        after.All(parameter => before.TryGetValue(parameter.Key, out double old)
+            && Math.Abs(parameter.Value - old) <= Tolerance * (1 + Math.Abs(old)));
+
+    private void Check(Model model)
+    {
+        if (!LearnableTerms.Of(model).Any())
+        {
+            throw new ModelException(
+                "The model has nothing to learn. Give it a term such as LearnableGaussian or LearnablePotts.");
+        }
+
+        if (MaxIterations < 0 || AnnealingIterations < 0 || Restarts < 0 || !(Tolerance >= 0))
+        {
+            throw new ModelException("EM's iterations, restarts and tolerance cannot be negative.");
+        }
+
+        if (!(StartTemperature >= 1))
+        {
+            throw new ModelException("Annealing starts at a temperature of 1 or more.");
+        }
+    }
+}
