@@ -1,0 +1,86 @@
+using FmriBayes.Imaging;
+using MathNet.Numerics.Statistics;
+
+namespace FmriBayes.Glm.Tests;
+
+public class NullMapTests
+{
+    private static readonly Mask Cube = Mask.Full(Grid.Centered(20, 20, 20));
+
+    [Fact]
+    public void White_maps_have_the_normal_distribution_into_the_tails()
+    {
+        float[] values = [.. NullMaps.FromSmoothness(Cube, default).Draw(250).SelectMany(map => map)];
+        foreach (var (z, tail) in new[] { (0.0, 0.5), (1, 0.158655), (2, 0.0227501), (3, 0.0013499), (4, 3.16712e-5) })
+        {
+            double expected = tail * values.Length;
+            Assert.Equal(expected, values.Count(value => value > z), 4 * Math.Sqrt(expected));
+            Assert.Equal(expected, values.Count(value => value < -z), 4 * Math.Sqrt(expected));
+        }
+    }
+
+    [Fact]
+    public void Smooth_maps_have_unit_variance_and_the_correlation_asked_for()
+    {
+        IReadOnlyList<VoxelMap> maps = NullMaps.FromSmoothness(Cube, new Smoothness(0.8, 0.36, 0)).Draw(40);
+        Assert.Equal(1, maps.SelectMany(map => map).Variance(), 0.03);
+        foreach (Smoothness measured in new[] { Smoothness.OfNoise(maps), Smoothness.OfZMap(maps[0]) })
+        {
+            Assert.Equal(0.8, measured.X, 0.05);
+            Assert.Equal(0.36, measured.Y, 0.07);
+            Assert.Equal(0, measured.Z, 0.1);
+        }
+    }
+
+    [Theory]
+    [InlineData("a - b")]
+    [InlineData("a; b")]
+    public void Residual_maps_are_standard_normal_and_blind_to_the_modelled_response(string expression)
+    {
+        BoldRun run = Simulated.Run(1, side: 12, rho: 0.4);
+        double[] response = Design.For([run]).Matrix.Column(0).ToArray();
+        run = run with
+        {
+            Series = new VoxelSeries(run.Mask, response.Select((signal, scan) =>
+                run.Series.Scan(scan).Select(value => value + 100 * (float)signal).ToArray())),
+        };
+        float[] values = [.. NullMaps.FromResiduals(run.Fit().Contrast(expression)).Draw(60).SelectMany(map => map)];
+        Assert.Equal(0, values.Mean(), 0.04);
+        Assert.Equal(1, values.StandardDeviation(), 0.03);
+        Assert.Equal(0.0227501, values.Average(value => value > 2 ? 1.0 : 0), 0.004);
+    }
+
+    [Fact]
+    public void Residual_maps_keep_the_scans_spatial_correlation()
+    {
+        var scans = NullMaps.FromSmoothness(Cube, new Smoothness(0.5, 0.2, 0)).Draw(90).Select(map => map.ToArray());
+        BoldRun run = Simulated.Run(0) with { Series = new VoxelSeries(Cube, scans) };
+        Smoothness measured = NullMaps.FromResiduals(run.Fit().Contrast("a")).Smoothness;
+        Assert.Equal(0.5, measured.X, 0.02);
+        Assert.Equal(0.2, measured.Y, 0.02);
+    }
+
+    [Fact]
+    public void Residual_maps_show_the_excess_variance_that_a_wrong_noise_model_leaves()
+    {
+        Contrast contrast = Simulated.Run(2, side: 14, scans: 150, rho: 0.5)
+            .Fit(new GlmOptions { Noise = NoiseModel.Ols }).Contrast("a - b");
+        Assert.True(contrast.Z.StandardDeviation() > 1.5);
+        Assert.Equal(
+            contrast.Z.StandardDeviation(),
+            NullMaps.FromResiduals(contrast).Draw(40).SelectMany(map => map).StandardDeviation(),
+            0.15);
+    }
+
+    [Fact]
+    public void A_map_depends_on_its_seed_and_number_alone()
+    {
+        Contrast contrast = Simulated.Run(3, side: 14).Fit().Contrast("a");
+        foreach (NullMaps source in new[] { NullMaps.FromResiduals(contrast), NullMaps.FromSmoothness(Cube, new(0.3, 0, 0.3)) })
+        {
+            float[] third = [.. source.Draw(4, seed: 9, threads: 3)[2]];
+            Assert.Equal(third, source.Draw(1, seed: 9, first: 2, threads: 1)[0].ToArray());
+            Assert.NotEqual(third, source.Draw(1, seed: 10, first: 2)[0].ToArray());
+        }
+    }
+}
