@@ -53,6 +53,12 @@ public sealed record Series(string Label, IReadOnlyList<double> X, IReadOnlyList
 
     /// <summary>Whether the line is dashed.</summary>
     public bool Dashed { get; init; }
+
+    /// <summary>Whether the points stand alone, with no line between them.</summary>
+    public bool PointsOnly { get; init; }
+
+    /// <summary>Its place in the palette, so that related curves can share a colour; by default its own place.</summary>
+    public int? Color { get; init; }
 }
 
 /// <summary>Slices side by side.</summary>

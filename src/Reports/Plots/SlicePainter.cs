@@ -1,0 +1,202 @@
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Reports;
+
+/// <summary>Paints the slices of one map, and the key to their colours.</summary>
+internal sealed class SlicePainter
+{
+    private const double Strip = 16;
+    private static readonly Color OutlineColor = Color.Of(0x2ee6c5), MaskColor = Color.Of(0x4a4f57);
+
+    private readonly SliceOptions options;
+    private readonly SliceStack stack;
+    private readonly Volume values;
+    private readonly Volume? outline, opacity;
+    private readonly Underlay? underlay;
+    private readonly ColorScale scale;
+
+    /// <param name="values">NaN outside the mask.</param>
+    /// <param name="options">What to show.</param>
+    public SlicePainter(Volume values, SliceOptions options)
+    {
+        if (options.Count < 1 || options.Columns < 1 || options.At is { Count: 0 } || options.Size is not (null or >= 16))
+        {
+            throw new InputException("A picture needs at least one slice and one column, of 16 pixels or more.");
+        }
+
+        (this.values, this.options, stack) = (values, options, new SliceStack(values.Grid, options.View));
+        (outline, opacity) = (OnGrid(options.Outline, "outline"), OnGrid(options.Opacity, "opacity"));
+        underlay = options.Background is null ? null : new Underlay(options.Background);
+        scale = ColorScale.Fit(values.Values.Span, options.Colors, options.Minimum, options.Maximum, options.Threshold);
+    }
+
+    /// <summary>Whether to mark sides and millimetres, which a bare lattice does not have.</summary>
+    public bool Anatomical { get; init; } = true;
+
+    /// <summary>The name of class 0, where the key should give it.</summary>
+    public string? Unlabeled { get; init; }
+
+    /// <summary>The slices in rows, over their key.</summary>
+    public Picture Draw()
+    {
+        Picture sheet = Picture.Arrange(Tiles(), options.Columns, gap: 2);
+        return Picture.Arrange([sheet, Key(sheet.Width)], 1, gap: 2).Titled(options.Title);
+    }
+
+    public Picture Key(double width) => options.Classes is { } names
+        ? Legend.Draw([Unlabeled ?? "", .. names], Math.Max(width, 160), (entry, x, y) =>
+            [Stroke.Rectangle(entry == 0 ? MaskColor : Color.Category(entry - 1), x, y - 5.5, 18, 11)])
+        : scale.Bar(options.Label, Math.Clamp(width - 32 - Caption.WidthOf(options.Label), 130, 220));
+
+    public List<Picture> Tiles()
+    {
+        List<int> slices = ChooseSlices();
+        double size = options.Size ?? (slices.Count switch { 1 => 240, <= 3 => 190, _ => 140 });
+        return slices.ConvertAll(slice => Tile(slice, size));
+    }
+
+    /// <summary>The chosen slices in millimetres, so that other maps can be cut in the same places.</summary>
+    public List<double> Levels() => ChooseSlices().ConvertAll(stack.Level);
+
+    private Volume? OnGrid(VoxelMap? map, string role) => map is null || map.Mask.Grid.Matches(values.Grid)
+        ? map?.ToVolume()
+        : throw new InputException($"The {role} has {map.Mask.Grid}, but the map has {values.Grid}.");
+
+    private List<int> ChooseSlices()
+    {
+        if (options.At is { } levels)
+        {
+            return [.. levels.Select(stack.SliceNearest)];
+        }
+
+        var weights = new double[stack.SliceCount];
+        int first = stack.SliceCount, last = 0;
+        for (int slice = 0; slice < weights.Length; slice++)
+        {
+            if (Weigh(slice, out weights[slice]))
+            {
+                (first, last) = (Math.Min(first, slice), slice);
+            }
+        }
+
+        (first, last) = first <= last ? (first, last) : (0, stack.SliceCount - 1);
+        int span = last - first + 1, count = Math.Min(options.Count, span);
+        List<int> chosen = [];
+        for (int band = 0; band < count; band++)
+        {
+            int start = first + band * span / count, end = first + (band + 1) * span / count, best = (start + end) / 2;
+            for (int slice = start; slice < end; slice++)
+            {
+                best = weights[slice] > weights[best] ? slice : best;
+            }
+
+            chosen.Add(best);
+        }
+
+        return chosen;
+    }
+
+    // Whether a slice meets the mask. Its weight comes from the outline if there is one, so that pictures of several
+    // maps beside one truth show the same slices.
+    private bool Weigh(int slice, out double weight)
+    {
+        ReadOnlySpan<float> all = values.Values.Span, marked = (outline ?? values).Values.Span;
+        double floor = outline is not null ? 0 : options.Threshold ?? double.PositiveInfinity;
+        bool inside = false;
+        weight = 0;
+        for (int row = 0; row < stack.Rows; row++)
+        {
+            int index = stack.IndexOf(0, row, slice), stride = stack.IndexOf(1, row, slice) - index;
+            for (int column = stack.Columns; column > 0; column--, index += stride)
+            {
+                inside |= !float.IsNaN(all[index]);
+                weight += Math.Abs(marked[index]) > floor ? Math.Abs(marked[index]) : 0;
+            }
+        }
+
+        return inside;
+    }
+
+    private Picture Tile(int slice, double size)
+    {
+        double width = stack.Columns * stack.ColumnWidth, height = stack.Rows * stack.RowHeight;
+        double zoom = size / Math.Max(width, height), frame = Math.Max(width * zoom, 84);
+        double strip = Anatomical || stack.SliceCount > 1 ? Strip : 0;
+        var raster = new Raster(stack.Columns, stack.Rows)
+        {
+            X = (frame - width * zoom) / 2,
+            Width = width * zoom,
+            Height = height * zoom,
+        };
+        for (int pixel = 0; pixel < raster.Pixels.Length; pixel++)
+        {
+            raster.Pixels[pixel] = ColorOf(pixel % raster.Columns, pixel / raster.Columns, slice);
+        }
+
+        List<Shape> shapes = [Stroke.Rectangle(Color.Black, 0, 0, frame, raster.Height + strip), raster];
+        if (outline is not null)
+        {
+            double[] edges = OutlineEdges(slice, raster);
+            shapes.Add(new Stroke(Color.Black, edges) { Width = 1.8, Opacity = 0.55 });
+            shapes.Add(new Stroke(OutlineColor, edges) { Width = 0.9 });
+        }
+
+        string name = Anatomical ? stack.Name(slice) : stack.Name(slice).Replace("z =", "slice");
+        bool sagittal = stack.View == SliceView.Sagittal;
+        Mark(name, frame / 2, Anchor.Middle, strip > 0);
+        Mark(sagittal ? "P" : "L", 4, Anchor.Start, Anatomical);
+        Mark(sagittal ? "A" : "R", frame - 4, Anchor.End, Anatomical);
+        return new Picture(frame, raster.Height + strip, shapes, $"{options.Label} at {name}".Trim());
+
+        void Mark(string text, double x, Anchor anchor, bool wanted)
+        {
+            if (wanted)
+            {
+                shapes.Add(new Caption(text, x, raster.Height + Strip / 2, anchor) { Color = Color.White, Size = 11 });
+            }
+        }
+    }
+
+    private Color ColorOf(int column, int row, int slice)
+    {
+        int index = stack.IndexOf(column, row, slice);
+        float value = values.Values.Span[index];
+        Color under = underlay?.At(stack.WorldOf(column, row, slice)) ?? (float.IsNaN(value) ? Color.Black : MaskColor);
+        if (options.Classes is null)
+        {
+            return scale.Shows(value) ? scale.At(value) : under;
+        }
+
+        float solid = opacity?.Values.Span[index] ?? 1;
+        return value >= 0.5 && value < options.Classes.Count + 0.5 && solid > 0
+            ? under.Toward(Color.Category((int)(value - 0.5)), Math.Min(solid, 1))
+            : under;
+    }
+
+    private double[] OutlineEdges(int slice, Raster raster)
+    {
+        List<double> edges = [];
+        double width = raster.Width / raster.Columns, height = raster.Height / raster.Rows;
+        for (int row = 0; row <= raster.Rows; row++)
+        {
+            for (int column = 0; column <= raster.Columns; column++)
+            {
+                double x = raster.X + column * width, y = row * height;
+                if (Marked(column, row) != Marked(column - 1, row))
+                {
+                    edges.AddRange([x, y, x, y + height, double.NaN, double.NaN]);
+                }
+
+                if (Marked(column, row) != Marked(column, row - 1))
+                {
+                    edges.AddRange([x, y, x + width, y, double.NaN, double.NaN]);
+                }
+            }
+        }
+
+        return [.. edges];
+
+        bool Marked(int column, int row) => (uint)column < raster.Columns && (uint)row < raster.Rows
+            && Math.Abs(outline!.Values.Span[stack.IndexOf(column, row, slice)]) > 0;
+    }
+}
