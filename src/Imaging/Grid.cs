@@ -13,6 +13,9 @@ public sealed record Grid(int SizeX, int SizeY, int SizeZ, Affine Affine)
     /// <summary>NIfTI's code for the space of the qform.</summary>
     public int QformCode { get; init; }
 
+    /// <summary>The header's two forms where they disagree, kept so that outputs carry both.</summary>
+    internal (Affine Sform, Affine Qform)? DifferingForms { get; init; }
+
     /// <summary>The number of voxels in the box.</summary>
     public int VoxelCount => checked(SizeX * SizeY * SizeZ);
 
@@ -51,8 +54,16 @@ public sealed record Grid(int SizeX, int SizeY, int SizeZ, Affine Affine)
     /// <inheritdoc/>
     public override string ToString()
     {
-        Point3 size = VoxelSize, origin = Affine.Origin;
-        return FormattableString.Invariant($"{SizeX}x{SizeY}x{SizeZ} voxels of {size.X:0.##}x{size.Y:0.##}x{size.Z:0.##} mm")
-            + FormattableString.Invariant($", the first at ({origin.X:0.#}, {origin.Y:0.#}, {origin.Z:0.#})");
+        var (size, origin) = (VoxelSize, Affine.Origin);
+        string axes = $"{Toward(Affine.StepX)}{Toward(Affine.StepY)}{Toward(Affine.StepZ)}";
+        return string.Create(
+            System.Globalization.CultureInfo.InvariantCulture,
+            $"{SizeX}x{SizeY}x{SizeZ} voxels of {size.X:0.##}x{size.Y:0.##}x{size.Z:0.##} mm ({axes}, "
+            + $"the first at {origin.X:0.##}, {origin.Y:0.##}, {origin.Z:0.##})");
+
+        static char Toward(Point3 step) => new[]
+        {
+            (step.X, 'R'), (-step.X, 'L'), (step.Y, 'A'), (-step.Y, 'P'), (step.Z, 'S'), (-step.Z, 'I'),
+        }.Max().Item2;
     }
 }

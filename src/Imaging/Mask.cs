@@ -1,7 +1,7 @@
 namespace FmriBayes.Imaging;
 
 /// <summary>The voxels under analysis, numbered from 0 in the grid's storage order.</summary>
-public sealed class Mask
+public sealed partial class Mask
 {
     private readonly int[] numbers;
 
@@ -37,7 +37,7 @@ public sealed class Mask
     public int Count => Voxels.Length;
 
     /// <summary>Every voxel of a grid.</summary>
-    public static Mask Full(Grid grid) => Where(grid, (_, _, _) => true);
+    public static Mask Full(Grid grid) => new(grid, Enumerable.Repeat(true, grid.VoxelCount).ToArray());
 
     /// <summary>The voxels (x, y, z) that pass a test.</summary>
     public static Mask Where(Grid grid, Func<int, int, int, bool> inside)

@@ -1,7 +1,7 @@
 namespace FmriBayes.Imaging;
 
 /// <summary>One value for every voxel of a grid.</summary>
-public sealed class Volume
+public sealed partial class Volume
 {
     /// <summary>Wraps <paramref name="values"/>, x changing fastest, without a copy: leave them unchanged.</summary>
     public Volume(Grid grid, ReadOnlyMemory<float> values)
@@ -33,14 +33,8 @@ public sealed class Volume
             throw new InputException($"The image has {Grid}, but the mask has {mask.Grid}. Resample one of them.");
         }
 
-        ReadOnlySpan<float> all = Values.Span;
-        ReadOnlySpan<int> voxels = mask.Voxels.Span;
-        var inside = new float[voxels.Length];
-        for (int i = 0; i < inside.Length; i++)
-        {
-            inside[i] = all[voxels[i]];
-        }
-
+        var inside = new float[mask.Count];
+        mask.Gather(Values.Span, inside);
         return new VoxelMap(mask, inside);
     }
 }

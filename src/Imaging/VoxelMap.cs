@@ -64,6 +64,9 @@ public sealed class VoxelMap : IReadOnlyList<float>, ICollection<float>
         return new Volume(Mask.Grid, all);
     }
 
+    /// <summary>Writes a .nii or .nii.gz file in single precision, with 0 outside the mask.</summary>
+    public void Save(string path) => ToVolume().Save(path);
+
     /// <inheritdoc/>
     public IEnumerator<float> GetEnumerator() =>
         System.Runtime.InteropServices.MemoryMarshal.ToEnumerable(Values).GetEnumerator();

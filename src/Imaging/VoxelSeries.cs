@@ -16,6 +16,9 @@ public sealed class VoxelSeries
         }
     }
 
+    /// <summary>Takes arrays that may be longer than the mask.</summary>
+    internal VoxelSeries(float[][] scans, Mask mask) => (this.scans, Mask) = (scans, mask);
+
     /// <summary>The voxels that have a time course.</summary>
     public Mask Mask { get; }
 
@@ -23,16 +26,20 @@ public sealed class VoxelSeries
     public int ScanCount => scans.Length;
 
     /// <summary>All voxels at one time.</summary>
-    public VoxelMap Scan(int scan) => new(Mask, scans[scan]);
+    public VoxelMap Scan(int scan) => new(Mask, scans[scan].AsMemory(0, Mask.Count));
 
     /// <summary>All voxels at one time, for inner loops.</summary>
-    public ReadOnlySpan<float> ScanValues(int scan) => scans[scan];
+    public ReadOnlySpan<float> ScanValues(int scan) => scans[scan].AsSpan(0, Mask.Count);
 
     /// <summary>One voxel at all times.</summary>
-    public float[] TimeCourse(int voxel) => Array.ConvertAll(scans, scan => scan[voxel]);
+    public float[] TimeCourse(int voxel) => Array.ConvertAll(scans, scan => scan.AsSpan(0, Mask.Count)[voxel]);
 
     /// <summary>A stretch of scans, sharing this series' memory.</summary>
-    public VoxelSeries Slice(int firstScan, int scanCount) => new(Mask, scans[firstScan..(firstScan + scanCount)]);
+    public VoxelSeries Slice(int firstScan, int scanCount) => new(scans[firstScan..(firstScan + scanCount)], Mask);
+
+    /// <summary>Writes a 4D .nii or .nii.gz file in single precision, with 0 outside the mask.</summary>
+    public void Save(string path, double repetitionTime) =>
+        NiftiWriter.Write(path, Mask.Grid, SampleType.Single, ScanCount, repetitionTime, scan => Scan(scan).ToVolume());
 
     /// <summary>Each voxel's mean over time.</summary>
     public VoxelMap Mean()

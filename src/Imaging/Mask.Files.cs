@@ -1,0 +1,84 @@
+namespace FmriBayes.Imaging;
+
+public sealed partial class Mask
+{
+    /// <summary>The voxels of an image that are finite and not 0.</summary>
+    public static Mask NonZero(Volume image)
+    {
+        ReadOnlySpan<float> values = image.Values.Span;
+        var inside = new bool[values.Length];
+        for (int index = 0; index < inside.Length; index++)
+        {
+            inside[index] = values[index] != 0 && float.IsFinite(values[index]);
+        }
+
+        return new Mask(image.Grid, inside);
+    }
+
+    /// <summary>Reads the non-zero voxels of an image.</summary>
+    /// <param name="path">The image.</param>
+    /// <param name="onto">
+    /// The scan's grid. A mask on another grid of that space is resampled, keeping voxels that are half inside.
+    /// </param>
+    /// <param name="warnings">Receives what was unusual.</param>
+    public static Mask Load(string path, Grid? onto = null, ICollection<string>? warnings = null)
+    {
+        var image = Volume.Load(path);
+        Mask mask = NonZero(image);
+        if (mask.Count == 0)
+        {
+            throw Problem.In(path, "the mask is empty: every voxel is 0. Give a mask that covers the brain.");
+        }
+
+        foreach (string warning in image.Warnings)
+        {
+            warnings?.Add(warning);
+        }
+
+        if (image.Values.Span.ContainsAnyInRange(float.Epsilon, 0.5f))
+        {
+            warnings.Warn(path, "the mask holds fractions, and every voxel above 0 counts. Threshold it if need be.");
+        }
+
+        if (onto is null || onto.Matches(image.Grid))
+        {
+            return onto is null ? mask : NonZero(new Volume(onto, image.Values));
+        }
+
+        Resampling.RequireSameSpace(image, onto, path);
+        VoxelMap shares = Resampling.PartialVolume(mask.ToVolume(), Full(onto));
+        Mask resampled = shares.Mask.Keep(voxel => shares[voxel] >= 0.4999f);
+        warnings.Warn(path, $"the mask was resampled from {image.Grid} to the scan's {onto}.");
+        return resampled.Count > 0 ? resampled : throw Problem.In(
+            path, $"the mask covers no voxel of the scan. It has {image.Grid}; the scan has {onto}. Register it.");
+    }
+
+    /// <summary>The voxels of this mask whose numbers pass a test.</summary>
+    public Mask Keep(Func<int, bool> keepsVoxel)
+    {
+        var inside = new bool[numbers.Length];
+        ReadOnlySpan<int> voxels = Voxels.Span;
+        for (int voxel = 0; voxel < voxels.Length; voxel++)
+        {
+            inside[voxels[voxel]] = keepsVoxel(voxel);
+        }
+
+        return new Mask(Grid, inside);
+    }
+
+    /// <summary>Writes 1 inside and 0 outside as a .nii or .nii.gz file.</summary>
+    public void Save(string path) => ToVolume().SaveLabels(path);
+
+    /// <summary>The number of the voxel at a place in the grid's storage order, or −1.</summary>
+    internal int NumberAt(int index) => numbers[index];
+
+    /// <summary>Copies this mask's voxels out of a whole volume.</summary>
+    internal void Gather(ReadOnlySpan<float> all, Span<float> inside)
+    {
+        ReadOnlySpan<int> voxels = Voxels.Span;
+        for (int voxel = 0; voxel < voxels.Length; voxel++)
+        {
+            inside[voxel] = all[voxels[voxel]];
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace FmriBayes.Imaging;
+
+/// <summary>NIfTI's codes for its real data types.</summary>
+internal enum SampleType : short
+{
+    UInt8 = 2,
+    Int16 = 4,
+    Int32 = 8,
+    Single = 16,
+    Double = 64,
+    Int8 = 256,
+    UInt16 = 512,
+    UInt32 = 768,
+    Int64 = 1024,
+    UInt64 = 1280,
+}
+
+/// <summary>How stored bytes become values.</summary>
+internal sealed record SampleFormat(SampleType Type, bool Swapped = false, double Slope = 1, double Intercept = 0)
+{
+    public int Bytes => Type switch
+    {
+        SampleType.UInt8 or SampleType.Int8 => 1,
+        SampleType.Int16 or SampleType.UInt16 => 2,
+        SampleType.Int32 or SampleType.UInt32 or SampleType.Single => 4,
+        _ => 8,
+    };
+
+    public static SampleFormat Read(HeaderFields fields, string path)
+    {
+        short code = fields.Read<short>(fields.Layout.DataType);
+        if (!Enum.IsDefined((SampleType)code))
+        {
+            string kind = code switch
+            {
+                32 or 1792 or 2048 => "complex numbers",
+                128 or 2304 => "colours",
+                1536 => "128-bit numbers",
+                _ => $"of unknown type {code}",
+            };
+            throw Problem.In(path, $"its voxels are {kind}. Save it with real numbers of at most 64 bits.");
+        }
+
+        // A slope of 0 or NaN is how writers say "not scaled", and then the intercept has no meaning either.
+        double slope = fields.Real(fields.Layout.Scale, 0), intercept = fields.Real(fields.Layout.Scale, 1);
+        return slope == 0 || !double.IsFinite(slope)
+            ? new((SampleType)code, fields.Swapped)
+            : new((SampleType)code, fields.Swapped, slope, double.IsFinite(intercept) ? intercept : 0);
+    }
+
+    /// <summary>Converts <paramref name="stored"/>, whose bytes may be reordered in place.</summary>
+    public void Decode(Span<byte> stored, Span<float> values)
+    {
+        if (Swapped)
+        {
+            Swap(stored);
+        }
+
+        switch (Type)
+        {
+            case SampleType.UInt8: Convert<byte>(stored, values); break;
+            case SampleType.Int8: Convert<sbyte>(stored, values); break;
+            case SampleType.Int16: Convert<short>(stored, values); break;
+            case SampleType.UInt16: Convert<ushort>(stored, values); break;
+            case SampleType.Int32: Convert<int>(stored, values); break;
+            case SampleType.UInt32: Convert<uint>(stored, values); break;
+            case SampleType.Int64: Convert<long>(stored, values); break;
+            case SampleType.UInt64: Convert<ulong>(stored, values); break;
+            case SampleType.Single: Convert<float>(stored, values); break;
+            default: Convert<double>(stored, values); break;
+        }
+    }
+
+    private void Convert<T>(Span<byte> stored, Span<float> values)
+        where T : unmanaged, INumberBase<T>
+    {
+        ReadOnlySpan<T> samples = MemoryMarshal.Cast<byte, T>(stored);
+        if (Slope == 1 && Intercept == 0)
+        {
+            TensorPrimitives.ConvertTruncating(samples, values);
+        }
+        else if (Bytes <= 2)
+        {
+            TensorPrimitives.ConvertTruncating(samples, values);
+            TensorPrimitives.Multiply(values, (float)Slope, values);
+            TensorPrimitives.Add(values, (float)Intercept, values);
+        }
+        else
+        {
+            // Wide samples would lose digits in single precision that the intercept may bring back into range.
+            for (int i = 0; i < samples.Length; i++)
+            {
+                values[i] = (float)(double.CreateTruncating(samples[i]) * Slope + Intercept);
+            }
+        }
+    }
+
+    private void Swap(Span<byte> stored)
+    {
+        if (Bytes == 2)
+        {
+            Span<short> words = MemoryMarshal.Cast<byte, short>(stored);
+            BinaryPrimitives.ReverseEndianness(words, words);
+        }
+        else if (Bytes == 4)
+        {
+            Span<int> words = MemoryMarshal.Cast<byte, int>(stored);
+            BinaryPrimitives.ReverseEndianness(words, words);
+        }
+        else if (Bytes == 8)
+        {
+            Span<long> words = MemoryMarshal.Cast<byte, long>(stored);
+            BinaryPrimitives.ReverseEndianness(words, words);
+        }
+    }
+}
