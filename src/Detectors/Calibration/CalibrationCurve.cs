@@ -4,7 +4,12 @@ namespace FmriBayes.Detectors;
 /// <param name="Target">The error rate asked for.</param>
 /// <param name="Points">The curve, by rising threshold.</param>
 /// <param name="MapCount">The number of simulated maps behind it.</param>
-public sealed record CalibrationCurve(ErrorRate Target, IReadOnlyList<CalibrationPoint> Points, int MapCount);
+public sealed record CalibrationCurve(ErrorRate Target, IReadOnlyList<CalibrationPoint> Points, int MapCount)
+{
+    // The lowest that holds the target. A curve ends at a threshold that calls nothing.
+    internal double Threshold =>
+        Points.FirstOrDefault(point => point.Error <= Target.Level * (1 + 1e-9), Points[^1]).Threshold;
+}
 
 /// <summary>One threshold of a calibration.</summary>
 /// <param name="Threshold">The score above which voxels are called.</param>
