@@ -10,7 +10,8 @@ namespace FmriBayes.Detectors;
 /// <param name="Peak">Where z is most extreme, in millimetres.</param>
 /// <param name="PeakZ">The z there.</param>
 /// <param name="Center">The mean position, in millimetres.</param>
-public sealed record Cluster(int Sign, IReadOnlyList<int> Voxels, double Volume, Point3 Peak, double PeakZ, Point3 Center);
+public sealed record Cluster(
+    int Sign, IReadOnlyList<int> Voxels, double Volume, Point3 Peak, double PeakZ, Point3 Center);
 
 /// <summary>Finds connected groups of called voxels.</summary>
 public static class Clusters

@@ -23,7 +23,8 @@ public sealed record ErrorRate
         Kind = kind;
         Level = level is > 0 and < 1
             ? level
-            : throw new InputException(FormattableString.Invariant($"An error rate lies between 0 and 1, not {level}."));
+            : throw new InputException(
+                FormattableString.Invariant($"An error rate lies between 0 and 1, not {level}."));
     }
 
     /// <summary>Which error.</summary>

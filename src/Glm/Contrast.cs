@@ -11,7 +11,8 @@ public sealed class Contrast
     internal Contrast(GlmFit fit, string expression, double[][] rows)
     {
         (Fit, Expression) = (fit, expression);
-        double[][] estimable = Array.ConvertAll(rows, row => fit.Projection.Basis.Weights(row) ?? throw new InputException(
+        DesignBasis basis = fit.Projection.Basis;
+        double[][] estimable = Array.ConvertAll(rows, row => basis.Weights(row) ?? throw new InputException(
             $"The contrast '{expression}' cannot be estimated: a condition in it has no event during the scans, or "
             + "cannot be told apart from other conditions, the confounds or the drift."));
         var independent = new List<double[]>();
@@ -109,7 +110,8 @@ public sealed class Contrast
             double explained = 0;
             for (int entry = 0; entry < precision.Length; entry++)
             {
-                explained += precision[entry] * effects[entry / effects.Length][voxel] * effects[entry % effects.Length][voxel];
+                explained +=
+                    precision[entry] * effects[entry / effects.Length][voxel] * effects[entry % effects.Length][voxel];
             }
 
             // A perfect fit gives a large finite value, and a voxel that never changes gives 0.

@@ -41,7 +41,8 @@ internal sealed partial class ContrastParser
     private static partial Regex Number();
 
     // An accent may be one character or two, depending on the keyboard that typed it.
-    private static string Composed(string name) => name.Any(char.IsSurrogate) || name.Any(c => c >= '\uFDD0') ? name : name.Normalize();
+    private static string Composed(string name) =>
+        name.Any(char.IsSurrogate) || name.Any(c => c >= '\uFDD0') ? name : name.Normalize();
 
     private List<double[]> Rows()
     {
@@ -111,7 +112,8 @@ internal sealed partial class ContrastParser
         var name = Name();
         Match number = Number().Match(text, position);
         bool isFactor = wantNumber || text.AsSpan(position + number.Length).TrimStart().StartsWith('*');
-        if (number.Success && (name is null || number.Length > name.Value.Length || (number.Length == name.Value.Length && isFactor)))
+        if (number.Success
+            && (name is null || number.Length > name.Value.Length || (number.Length == name.Value.Length && isFactor)))
         {
             position += number.Length;
             return new Value(double.Parse(number.ValueSpan, CultureInfo.InvariantCulture));
@@ -145,7 +147,8 @@ internal sealed partial class ContrastParser
             .Select(item => (item.Index, item.Written.Length, Exact: text.AsSpan(position).StartsWith(item.Written)))
             .OrderByDescending(item => (item.Length, item.Exact))
             .ToList();
-        if (fits is [{ Exact: false } first, ..] && fits.Any(other => other.Length == first.Length && names[other.Index] != names[first.Index]))
+        if (fits is [{ Exact: false } first, ..]
+            && fits.Any(other => other.Length == first.Length && names[other.Index] != names[first.Index]))
         {
             throw Fault($"a name fits several conditions that differ in letter case only. {Known()}");
         }

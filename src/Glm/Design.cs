@@ -45,7 +45,8 @@ public sealed class Design
         options ??= new GlmOptions();
         int basisCount = options.Response.BasisCount;
         string[] conditions =
-            [.. runs.SelectMany(run => run.Events).Select(item => item.Condition).Distinct().Order(StringComparer.Ordinal)];
+            [.. runs.SelectMany(run => run.Events).Select(item => item.Condition).Distinct()
+                .Order(StringComparer.Ordinal)];
         List<Column> columns = [..
             from condition in conditions
             from basis in Enumerable.Range(0, basisCount)
@@ -66,7 +67,8 @@ public sealed class Design
     public static Design TwoSample(BoldRun run, int dropAfterOnset = 1, int dropAfterOffset = 3, Drift? drift = null)
     {
         string?[] state = [.. Enumerable.Range(0, run.Series.ScanCount).Select(scan => run.Events.FirstOrDefault(item =>
-            (scan + 0.5) * run.RepetitionTime - item.Onset is >= 0 and double since && since < item.Duration)?.Condition)];
+            (scan + 0.5) * run.RepetitionTime - item.Onset is >= 0 and double since
+                && since < item.Duration)?.Condition)];
         string[] conditions = [.. state.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
         List<Column> columns =
             [.. conditions.Select(name => new Column(name, Array.ConvertAll(state, now => now == name ? 1.0 : 0)))];
@@ -88,7 +90,8 @@ public sealed class Design
     /// <summary>A design of your own for one run, used as it stands. Contrasts may name any column.</summary>
     public static Design FromMatrix(Matrix<double> matrix, IReadOnlyList<string> columnNames) =>
         columnNames.Count == matrix.ColumnCount && columnNames.Distinct().Count() == columnNames.Count
-            ? new([.. columnNames], 1, [.. columnNames.Zip(matrix.ToColumnArrays(), (n, v) => new Column(n, v))], [matrix.RowCount])
+            ? new([.. columnNames], 1, [.. columnNames.Zip(matrix.ToColumnArrays(), (n, v) => new Column(n, v))],
+                [matrix.RowCount])
             : throw new InputException($"The design's {matrix.ColumnCount} columns need as many distinct names.");
 
     private static double[] Regressor(BoldRun run, string condition, int basis, GlmOptions options)
@@ -99,7 +102,8 @@ public sealed class Design
             for (int scan = 0; scan < values.Length; scan++)
             {
                 double time = (scan + options.ScanTiming) * run.RepetitionTime - item.Onset;
-                values[scan] += item.Amplitude * options.Response.Evaluate(basis, time, item.Duration, run.RepetitionTime);
+                values[scan] +=
+                    item.Amplitude * options.Response.Evaluate(basis, time, item.Duration, run.RepetitionTime);
             }
         }
 
@@ -120,14 +124,16 @@ public sealed class Design
 
             IEnumerable<Confound> own = [
                 .. run.Confounds,
-                .. drift.Columns(counts[index], run.RepetitionTime).Select((values, k) => new Confound($"drift_{k + 1}", values)),
+                .. drift.Columns(counts[index], run.RepetitionTime)
+                    .Select((values, k) => new Confound($"drift_{k + 1}", values)),
                 new Confound("constant", [.. Enumerable.Repeat(1.0, counts[index])])];
             foreach (var (name, values) in own)
             {
                 if (values.Count != counts[index])
                 {
                     throw new InputException(
-                        $"The confound '{name}' has {values.Count} values, but run {index + 1} has {counts[index]} scans.");
+                        $"The confound '{name}' has {values.Count} values, "
+                        + $"but run {index + 1} has {counts[index]} scans.");
                 }
 
                 columns.Add(new Column(runs.Count == 1 ? name : $"run{index + 1}_{name}", new double[counts.Sum()]));

@@ -24,7 +24,8 @@ internal sealed class DesignBasis
         }
 
         var vectors = new List<double[]>();
-        foreach (double[] column in design.Columns[design.TaskColumnCount..].Concat(design.Columns[..design.TaskColumnCount]))
+        int task = design.TaskColumnCount;
+        foreach (double[] column in design.Columns[task..].Concat(design.Columns[..task]))
         {
             if (Orthonormalized(column, vectors) is { } vector)
             {
@@ -59,12 +60,16 @@ internal sealed class DesignBasis
         }
 
         double length = Math.Sqrt(Dot(vector, vector));
-        return length > 1e-7 * Math.Sqrt(Dot(column, column)) ? Array.ConvertAll(vector, value => value / length) : null;
+        return length > 1e-7 * Math.Sqrt(Dot(column, column))
+            ? Array.ConvertAll(vector, value => value / length)
+            : null;
     }
 
     public static double Dot(double[] a, double[] b) => TensorPrimitives.Dot<double>(a, b);
 
-    /// <summary>The sum of each scan's two neighbours in its own run: the product with the adjacency matrix A.</summary>
+    /// <summary>
+    /// The sum of each scan's two neighbours in its own run: the product with the adjacency matrix A.
+    /// </summary>
     public double[] Lagged(double[] series) => [.. series.Select((_, scan) =>
         (StartsRun[scan] ? 0 : series[scan - 1]) + (StartsRun[scan + 1] ? 0 : series[scan + 1]))];
 
@@ -84,12 +89,16 @@ internal sealed class DesignBasis
         return series;
     }
 
-    /// <summary>The weights on the basis that estimate a contrast of the design's columns, or null if none do.</summary>
+    /// <summary>
+    /// The weights on the basis that estimate a contrast of the design's columns, or null if none do.
+    /// </summary>
     public double[]? Weights(double[] contrast)
     {
         // With X = U R, the contrast c is estimable when Rᵀ w = c has a solution. Unit columns keep R well scaled.
-        double[] lengths = Array.ConvertAll(design.Columns, column => Math.Sqrt(Dot(column, column)) is > 0 and var l ? l : 1);
-        var system = Matrix<double>.Build.Dense(lengths.Length, Rank, (j, k) => Dot(design.Columns[j], Vectors[k]) / lengths[j]);
+        double[] lengths =
+            Array.ConvertAll(design.Columns, column => Math.Sqrt(Dot(column, column)) is > 0 and var l ? l : 1);
+        var system =
+            Matrix<double>.Build.Dense(lengths.Length, Rank, (j, k) => Dot(design.Columns[j], Vectors[k]) / lengths[j]);
         var target = Vector<double>.Build.Dense(lengths.Length, j => contrast[j] / lengths[j]);
         Vector<double> weights = system.QR().Solve(target);
         return (system * weights - target).L2Norm() <= 1e-6 * target.L2Norm() ? weights.ToArray() : null;

@@ -26,7 +26,8 @@ public sealed class GlmFit
 
         options.Progress?.Report(0.8);
         (Coordinates, ResidualSquares) = (sums.Coordinates, sums.Squares);
-        RhoSteps = options.Noise == NoiseModel.Ar1 ? Autocorrelation.Estimate(sums, basis, Mask) : new sbyte[Mask.Count];
+        RhoSteps =
+            options.Noise == NoiseModel.Ar1 ? Autocorrelation.Estimate(sums, basis, Mask) : new sbyte[Mask.Count];
         if (options.Noise == NoiseModel.Ar1)
         {
             Work.Blocks(Mask.Count, 4096, options.Threads, (s, n) => Generalize(sums, s, n), options.Cancellation);

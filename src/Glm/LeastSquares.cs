@@ -16,7 +16,8 @@ internal sealed class LeastSquares
             ? [.. Enumerable.Range(0, basis.ScanCount).SelectMany(scan =>
                 Enumerable.Repeat(scan, (basis.StartsRun[scan] ? 1 : 0) + (basis.StartsRun[scan + 1] ? 1 : 0)))]
             : [];
-        (Coordinates, LaggedCoordinates, EdgeResiduals) = (Planes(rank), Planes(lagged.Length), Planes(EdgeScans.Length));
+        (Coordinates, LaggedCoordinates, EdgeResiduals) =
+            (Planes(rank), Planes(lagged.Length), Planes(EdgeScans.Length));
         (Squares, LagProducts) = (new float[voxels], new float[voxels]);
 
         projection.ForEachBlock(options.Threads, (first, count, data, coordinates) =>

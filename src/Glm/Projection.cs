@@ -14,7 +14,8 @@ internal sealed class Projection
     {
         Basis = basis;
         VoxelCount = runs[0].Mask.Count;
-        scans = [.. runs.SelectMany(run => Enumerable.Range(0, run.Series.ScanCount).Select(t => run.Series.Scan(t).Values))];
+        scans = [.. runs.SelectMany(
+            run => Enumerable.Range(0, run.Series.ScanCount).Select(t => run.Series.Scan(t).Values))];
         columns = Array.ConvertAll(basis.Vectors, Band.Of);
 
         // The last vectors span all runs and the rest one each, so a scan's row is two short stretches.
@@ -34,7 +35,8 @@ internal sealed class Projection
             reference.AsSpan(start, runs[run].Series.ScanCount).Fill(holdsMean ? start : -1);
             if (holdsMean)
             {
-                Baselines.Add((scans[start], Array.ConvertAll(basis.Vectors, vector => DesignBasis.Dot(vector, constant))));
+                Baselines.Add(
+                    (scans[start], Array.ConvertAll(basis.Vectors, vector => DesignBasis.Dot(vector, constant))));
             }
         }
 
@@ -48,8 +50,11 @@ internal sealed class Projection
     /// <summary>Each scan that was taken out as a baseline, with the coordinates of its run's constant.</summary>
     public List<(ReadOnlyMemory<float> Scan, double[] Coordinates)> Baselines { get; } = [];
 
-    /// <summary>Calls body(first voxel, voxel count, data, spare block of Rank rows) for every block of voxels.</summary>
-    public void ForEachBlock(int threads, Action<int, int, ScanBlock, ScanBlock> body, CancellationToken cancellation) =>
+    /// <summary>
+    /// Calls body(first voxel, voxel count, data, spare block of Rank rows) for every block of voxels.
+    /// </summary>
+    public void ForEachBlock(
+        int threads, Action<int, int, ScanBlock, ScanBlock> body, CancellationToken cancellation) =>
         Work.Blocks(VoxelCount, 32 * ScanBlock.Width, threads, (start, length) =>
         {
             ScanBlock data = new(scans.Length), spare = new(Basis.Rank);

@@ -64,12 +64,14 @@ internal sealed class ResidualNullMaps : NullMaps
         }
 
         var parts = Array.ConvertAll(basis.Vectors, vector =>
-            (Now: DesignBasis.Dot(vector, regressor), Later: DesignBasis.Dot(vector, later), First: DesignBasis.Dot(vector, firsts)));
+            (Now: DesignBasis.Dot(vector, regressor), Later: DesignBasis.Dot(vector, later),
+                First: DesignBasis.Dot(vector, firsts)));
         var reach = new float[199];
         foreach (int step in fit.UsedRhoSteps)
         {
             double rho = step / 100.0;
-            double[] inside = Array.ConvertAll(parts, p => p.Now - rho * p.Later + (Math.Sqrt(1 - rho * rho) - 1) * p.First);
+            double[] inside =
+                Array.ConvertAll(parts, p => p.Now - rho * p.Later + (Math.Sqrt(1 - rho * rho) - 1) * p.First);
             reach[step + 99] = (float)(1 - DesignBasis.Dot(inside, fit.Whitened.Solve(step, inside)));
         }
 
@@ -106,7 +108,8 @@ internal sealed class ResidualNullMaps : NullMaps
         ReadOnlySpan<sbyte> steps = fit.RhoSteps.AsSpan(start);
         for (int lane = 0; lane < share.Length; lane++)
         {
-            share[lane] += squares[lane] > 0 ? product[lane] * product[lane] / (squares[lane] * reach[steps[lane] + 99]) : 0;
+            share[lane] +=
+                squares[lane] > 0 ? product[lane] * product[lane] / (squares[lane] * reach[steps[lane] + 99]) : 0;
         }
     }
 

@@ -13,7 +13,8 @@ public static class RunFitting
         design.ScanCounts.SequenceEqual([run.Series.ScanCount])
             ? new GlmFit([run], design, options ?? new GlmOptions())
             : throw new InputException(
-                $"The design has {string.Join(" + ", design.ScanCounts)} rows, but the run {run.Series.ScanCount} scans.");
+                $"The design has {design.ScanCounts.Sum()} rows for {design.ScanCounts.Count} run(s), "
+                + $"but this is one run of {run.Series.ScanCount} scans.");
 
     /// <summary>Fits runs on one mask together: they share each condition's effect and each voxel's noise.</summary>
     public static GlmFit Fit(this IReadOnlyList<BoldRun> runs, GlmOptions? options = null)

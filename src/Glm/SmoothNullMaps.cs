@@ -5,7 +5,9 @@ using MathNet.Numerics.RootFinding;
 
 namespace FmriBayes.Glm;
 
-/// <summary>White noise through a Gaussian kernel, drawn on a padded box so that the variance is 1 everywhere.</summary>
+/// <summary>
+/// White noise through a Gaussian kernel, drawn on a padded box so that the variance is 1 everywhere.
+/// </summary>
 internal sealed class SmoothNullMaps : NullMaps
 {
     // Keeps these maps apart from a phantom's noise that was made with the same seed.
@@ -21,7 +23,8 @@ internal sealed class SmoothNullMaps : NullMaps
         float[] x = Kernel(smoothness.X), y = Kernel(smoothness.Y), z = Kernel(smoothness.Z);
         int row = mask.Grid.SizeX + x.Length - 1, slice = row * (mask.Grid.SizeY + y.Length - 1);
         passes = [.. new[] { (x, 1), (y, row), (z, slice) }.Where(pass => pass.Item1.Length > 1)];
-        places = [.. Enumerable.Range(0, mask.Count).Select(mask.PositionOf).Select(p => p.X + row * p.Y + slice * p.Z)];
+        places =
+            [.. Enumerable.Range(0, mask.Count).Select(mask.PositionOf).Select(p => p.X + row * p.Y + slice * p.Z)];
         length = slice * (mask.Grid.SizeZ + z.Length - 1);
     }
 
@@ -89,7 +92,8 @@ internal sealed class SmoothNullMaps : NullMaps
 
         double[] Taps(double width)
         {
-            double[] taps = [.. Enumerable.Range(-radius, 2 * radius + 1).Select(i => Math.Exp(-i * i / (2 * width * width)))];
+            double[] taps =
+                [.. Enumerable.Range(-radius, 2 * radius + 1).Select(i => Math.Exp(-i * i / (2 * width * width)))];
             return DesignBasis.Orthonormalized(taps, [])!;
         }
     }

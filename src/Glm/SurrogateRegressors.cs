@@ -29,7 +29,8 @@ internal sealed class SurrogateRegressors
         double[][] tested = Array.ConvertAll(contrast.Weights, weights => DesignBasis.Orthonormalized(
             basis.Whitened(basis.Series(fit.Whitened.Solve(typical, weights)), typical / 100.0), [])!);
         amplitudes = [.. scanCounts.Select((count, run) =>
-            Amplitudes(Array.ConvertAll(tested, series => series.AsSpan(scanCounts.Take(run).Sum(), count).ToArray())))];
+            Amplitudes(
+                Array.ConvertAll(tested, series => series.AsSpan(scanCounts.Take(run).Sum(), count).ToArray())))];
     }
 
     /// <summary>Unit regressors, orthogonal to the design and to one another.</summary>
@@ -38,9 +39,10 @@ internal sealed class SurrogateRegressors
         List<double[]> taken = [.. design];
         while (taken.Count < design.Length + count)
         {
-            double[] series = [.. amplitudes.SelectMany((amplitude, run) => Series(amplitude, random).Take(scanCounts[run]))];
+            double[] series =
+                [.. amplitudes.SelectMany((amplitude, run) => Series(amplitude, random).Take(scanCounts[run]))];
             taken.Add(DesignBasis.Orthonormalized(series, taken) ?? throw new Imaging.InputException(
-                "The residuals have too few degrees of freedom to make null maps. Use more scans or a smaller design."));
+                "Too few degrees of freedom are left to make null maps. Use more scans or a smaller design."));
         }
 
         return taken[design.Length..];
@@ -48,7 +50,8 @@ internal sealed class SurrogateRegressors
 
     private static IEnumerable<double> Series(double[] amplitude, RandomStream random)
     {
-        Complex[] spectrum = Array.ConvertAll(amplitude, a => a * new Complex(random.NextGaussian(), random.NextGaussian()));
+        Complex[] spectrum =
+            Array.ConvertAll(amplitude, a => a * new Complex(random.NextGaussian(), random.NextGaussian()));
         Fourier.Inverse(spectrum);
         return spectrum.Select(value => value.Real);
     }
@@ -61,7 +64,8 @@ internal sealed class SurrogateRegressors
         for (int lag = 0; lag < scans; lag++)
         {
             double sum = tested.Sum(series => DesignBasis.Dot(series[lag..], series[..^lag])) / scans;
-            covariance[lag] = covariance[(size - lag) % size] = sum * Math.Exp(-2 * Math.Pow(Math.PI * Blur * lag / scans, 2));
+            covariance[lag] = covariance[(size - lag) % size] =
+                sum * Math.Exp(-2 * Math.Pow(Math.PI * Blur * lag / scans, 2));
         }
 
         // A little white power keeps every direction within reach.

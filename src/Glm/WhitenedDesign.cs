@@ -18,7 +18,8 @@ internal sealed class WhitenedDesign
         var edges = Matrix<double>.Build.Dense(u.Length, u.Length, (i, j) => DesignBasis.Dot(u[i], ends[j]));
         inverses = [.. Enumerable.Range(-99, 199).Select(step => step / 100.0).Select(rho => new Lazy<double[][]>(() =>
             Matrix<double>.Build
-                .Dense(u.Length, u.Length, (i, j) => (i == j ? 1 + rho * rho : 0) - rho * (adjacent[i, j] + rho * edges[i, j]))
+                .Dense(u.Length, u.Length, (i, j) =>
+                    (i == j ? 1 + rho * rho : 0) - rho * (adjacent[i, j] + rho * edges[i, j]))
                 .Inverse()
                 .ToRowArrays()))];
     }

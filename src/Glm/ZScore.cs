@@ -45,7 +45,8 @@ public static class ZScore
             if (!ratios.TryGetValue(node, out double ratio))
             {
                 double w = Math.Max(node * Step, 1e-3);
-                ratios[node] = ratio = FromT(Math.Sqrt(degreesOfFreedom * (Math.Exp(w * w / degreesOfFreedom) - 1)), degreesOfFreedom) / w;
+                ratios[node] = ratio =
+                    FromT(Math.Sqrt(degreesOfFreedom * (Math.Exp(w * w / degreesOfFreedom) - 1)), degreesOfFreedom) / w;
             }
 
             return ratio;

@@ -73,8 +73,8 @@ public sealed class Model
     public Model Prior(IPrior prior, StateSpace on) => Prior(new AttributeTerm(prior, on));
 
     /// <summary>The same sites and states with other terms, as after a step of learning.</summary>
-    public Model WithTerms(IReadOnlyList<IPrior> priors, IReadOnlyList<ILikelihood> likelihoods) =>
-        new(Lattice, StateSpace, border, [.. priors], [.. likelihoods], priors.SequenceEqual(Priors) ? priorGraph : null);
+    public Model WithTerms(IReadOnlyList<IPrior> priors, IReadOnlyList<ILikelihood> likelihoods) => new(
+        Lattice, StateSpace, border, [.. priors], [.. likelihoods], priors.SequenceEqual(Priors) ? priorGraph : null);
 
     /// <inheritdoc cref="FactorGraph.Crop"/>
     public FactorGraph Crop(Box box, IReadOnlyList<int>? outside = null) => Graph.Crop(box, outside);

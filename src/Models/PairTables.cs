@@ -22,7 +22,9 @@ internal sealed class PairTables(Lattice lattice, int stateCount, double[][]? ba
         for (int start = 0; start < sum.Length; start += size)
         {
             TensorPrimitives.Add(
-                old.AsSpan(start % old.Length, size), added.AsSpan(start % added.Length, size), sum.AsSpan(start, size));
+                old.AsSpan(start % old.Length, size),
+                added.AsSpan(start % added.Length, size),
+                sum.AsSpan(start, size));
         }
 
         Tables[direction] = sum;

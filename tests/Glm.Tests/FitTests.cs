@@ -12,7 +12,8 @@ public class FitTests
     public void Two_runs_give_the_t_and_F_of_explicit_generalized_least_squares(NoiseModel noise)
     {
         BoldRun[] runs = [Simulated.Run(1, rho: 0.4), Simulated.Run(2, scans: 61, rho: 0.4)];
-        runs[1] = runs[1] with { Confounds = [new Confound("x", [.. Enumerable.Range(0, 61).Select(t => Math.Sin(t))])] };
+        double[] wave = [.. Enumerable.Range(0, 61).Select(t => Math.Sin(t))];
+        runs[1] = runs[1] with { Confounds = [new Confound("x", wave)] };
         GlmFit fit = runs.Fit(new GlmOptions { Noise = noise });
         Contrast t = fit.Contrast("a - b"), f = fit.Contrast("a; b; a + b"), mean = fit.Contrast("run2_constant");
         for (int voxel = 0; voxel < fit.Mask.Count; voxel += 7)
@@ -30,7 +31,8 @@ public class FitTests
 
             Assert.Equal(beta[0] - beta[1], t.Effect![voxel], 1e-3);
             Assert.Equal(beta[^1], mean.Effect![voxel], 1e-3);
-            Assert.Equal((beta[0] - beta[1]) / Math.Sqrt(variance * (c[0, 0] + c[1, 1] - 2 * c[0, 1])), t.T![voxel], 1e-4);
+            Assert.Equal(
+                (beta[0] - beta[1]) / Math.Sqrt(variance * (c[0, 0] + c[1, 1] - 2 * c[0, 1])), t.T![voxel], 1e-4);
             Assert.Equal((reduced - full) / 2 / variance, f.F[voxel], 1e-3);
             Assert.Equal(151 / 2.0 * Math.Log(reduced / full), f.LogLikelihoodRatio[voxel], 1e-3);
             Assert.Equal(

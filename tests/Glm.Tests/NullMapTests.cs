@@ -76,7 +76,8 @@ public class NullMapTests
     public void A_map_depends_on_its_seed_and_number_alone()
     {
         Contrast contrast = Simulated.Run(3, side: 14).Fit().Contrast("a");
-        foreach (NullMaps source in new[] { NullMaps.FromResiduals(contrast), NullMaps.FromSmoothness(Cube, new(0.3, 0, 0.3)) })
+        NullMaps[] sources = [NullMaps.FromResiduals(contrast), NullMaps.FromSmoothness(Cube, new(0.3, 0, 0.3))];
+        foreach (NullMaps source in sources)
         {
             float[] third = [.. source.Draw(4, seed: 9, threads: 3)[2]];
             Assert.Equal(third, source.Draw(1, seed: 9, first: 2, threads: 1)[0].ToArray());

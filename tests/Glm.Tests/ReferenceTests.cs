@@ -48,8 +48,9 @@ public class ReferenceTests(ITestOutputHelper output)
         foreach (var (column, ours) in design.Matrix.EnumerateColumnsIndexed())
         {
             // nilearn convolves on a grid of a fiftieth of a scan, where we integrate.
-            Assert.All(rows.Skip(1).Zip(ours), pair => Assert.Equal(
-                double.Parse(pair.First[column], CultureInfo.InvariantCulture), pair.Second, column == 0 ? 0.03 : 1e-9));
+            double tolerance = column == 0 ? 0.03 : 1e-9;
+            Assert.All(rows.Skip(1).Zip(ours), pair =>
+                Assert.Equal(double.Parse(pair.First[column], CultureInfo.InvariantCulture), pair.Second, tolerance));
         }
     }
 
@@ -62,7 +63,8 @@ public class ReferenceTests(ITestOutputHelper output)
         int[] common = [.. Enumerable.Range(0, ours.Count).Where(v => theirs[v] != 0 && float.IsFinite(theirs[v]))];
         double[] a = [.. common.Select(v => (double)ours[v])], b = [.. common.Select(v => (double)theirs[v])];
         double correlation = Correlation.Pearson(a, b), slope = a.StandardDeviation() / b.StandardDeviation();
-        output.WriteLine($"{reference}: r = {correlation:F5}, slope {slope:F4}, {common.Length} of {ours.Count} voxels");
+        output.WriteLine(
+            $"{reference}: r = {correlation:F5}, slope {slope:F4}, {common.Length} of {ours.Count} voxels");
         Assert.True(common.Length > 0.8 * ours.Count);
         return (correlation, slope);
     }

@@ -5,7 +5,9 @@ namespace FmriBayes.Glm.Tests;
 
 internal static class Simulated
 {
-    /// <summary>Noise around a baseline of 1000, with alternating blocks of the conditions that nothing responds to.</summary>
+    /// <summary>
+    /// Noise around a baseline of 1000, with alternating blocks of the conditions that nothing responds to.
+    /// </summary>
     public static BoldRun Run(int seed, int side = 5, int scans = 90, double rho = 0, params string[] conditions)
     {
         var random = new Random(seed);
@@ -22,6 +24,7 @@ internal static class Simulated
         return new BoldRun(
             new VoxelSeries(mask, series),
             2,
-            [.. Enumerable.Range(0, scans / 15).Select(k => new TaskEvent(conditions[k % conditions.Length], 8 + 30 * k, 14))]);
+            [.. Enumerable.Range(0, scans / 15)
+                .Select(k => new TaskEvent(conditions[k % conditions.Length], 8 + 30 * k, 14))]);
     }
 }

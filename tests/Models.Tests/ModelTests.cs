@@ -56,7 +56,8 @@ public class ModelTests
             FactorGraph crop = graph.Crop(box, before);
             Assert.Equal(
                 graph.LogPotential(after) - graph.LogPotential(before),
-                crop.LogPotential([.. sites.Select(s => after[s])]) - crop.LogPotential([.. sites.Select(s => before[s])]),
+                crop.LogPotential([.. sites.Select(s => after[s])])
+                    - crop.LogPotential([.. sites.Select(s => before[s])]),
                 1e-9);
         }
     }

@@ -5,7 +5,7 @@ namespace FmriBayes.Detectors;
 /// <summary>
 /// Gives any detector that scores a z map a threshold that holds an error rate, by simulation on the scan's own noise.
 /// Empty null maps decide whether anything is there. Then the activation as first estimated is planted in further null
-/// maps, because a spatial model makes most of its errors at the rim of true regions, and errors are counted against it.
+/// maps, because a spatial model makes most of its errors at the rim of true regions, and errors are counted there.
 /// </summary>
 /// <param name="Detector">Its score is used, and its own decision is not. It is called from several threads.</param>
 public sealed record Calibrated(IDetector Detector) : IDetector

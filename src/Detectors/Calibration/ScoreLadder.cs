@@ -2,7 +2,9 @@ using FmriBayes.Imaging;
 
 namespace FmriBayes.Detectors;
 
-/// <summary>Rising thresholds just under a scan's own scores, each calling about 1% fewer voxels than the last.</summary>
+/// <summary>
+/// Rising thresholds just under a scan's own scores, each calling about 1% fewer voxels than the last.
+/// </summary>
 internal sealed class ScoreLadder
 {
     private readonly float[] sorted;

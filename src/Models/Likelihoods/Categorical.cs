@@ -12,7 +12,8 @@ public static partial class Likelihood
         double[] logs = [.. probabilities.Cast<double>().Select(probability => Math.Log(probability))];
         if (Array.FindIndex(labels, label => (uint)label >= labelCount) is >= 0 and int stray)
         {
-            throw new ModelException($"Site {stray} has label {labels[stray]}, but the table has {labelCount} columns.");
+            throw new ModelException(
+                $"Site {stray} has label {labels[stray]}, but the table has {labelCount} columns.");
         }
 
         return new DelegateTerm(graph =>

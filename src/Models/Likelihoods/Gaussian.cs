@@ -42,6 +42,7 @@ public static partial class Likelihood
         }
 
         void Add(Vector<double> distance, Span<double> target) =>
-            (new Vector<double>(target) + (distance * distance * curvature + new Vector<double>(constant))).CopyTo(target);
+            (new Vector<double>(target) + (distance * distance * curvature + new Vector<double>(constant)))
+                .CopyTo(target);
     }
 }

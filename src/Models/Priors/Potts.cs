@@ -3,7 +3,8 @@ namespace FmriBayes.Models;
 public static partial class Prior
 {
     /// <summary>An edge whose ends agree gains <paramref name="beta"/>, for any number of states.</summary>
-    public static IPrior Potts(double beta) => new DelegateTerm(graph => graph.AddPairwise((a, b) => a == b ? beta : 0));
+    public static IPrior Potts(double beta) =>
+        new DelegateTerm(graph => graph.AddPairwise((a, b) => a == b ? beta : 0));
 
     /// <summary>
     /// The two-state Potts prior: an edge whose ends agree gains <paramref name="beta"/> (twice the coupling of ±1

@@ -12,7 +12,8 @@ public static partial class Prior
     {
         if (logTable.GetLength(0) != logTable.GetLength(1))
         {
-            throw new ModelException($"A pairwise table is square, not {logTable.GetLength(0)}x{logTable.GetLength(1)}.");
+            throw new ModelException(
+                $"A pairwise table is square, not {logTable.GetLength(0)}x{logTable.GetLength(1)}.");
         }
 
         var table = (double[,])logTable.Clone();
