@@ -59,11 +59,17 @@ internal static class RepetitionTimes
         return chosen;
     }
 
+    /// <summary>The JSON files that describe a run, nearest first.</summary>
+    public static IEnumerable<string> Sidecars(string path)
+    {
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        IEnumerable<string> own = Files.Sibling(path, ".json") is { } sibling ? [sibling] : [];
+        return own.Union(BidsName.Parse(path).Inherited("bold", ".json"));
+    }
+
     private static IEnumerable<(double, string)> FromSidecars(string path)
     {
-        path = Path.TrimEndingDirectorySeparator(path);
-        IEnumerable<string> sidecars = Files.Sibling(path, ".json") is { } own ? [own] : [];
-        foreach (string sidecar in sidecars.Concat(BidsName.Parse(path).Inherited("bold", ".json")))
+        foreach (string sidecar in Sidecars(path))
         {
             if (FromSidecar(sidecar) is { } seconds)
             {

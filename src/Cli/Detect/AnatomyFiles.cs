@@ -1,0 +1,43 @@
+using System.CommandLine;
+using System.Globalization;
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Cli;
+
+/// <summary>Tissue maps on disk: gray and white probabilities, or else one label image.</summary>
+internal sealed record AnatomyFiles(IReadOnlyList<string> Paths, TissueLabels? Labels = null)
+{
+    private static readonly Option<string?>
+        Gray = Flag.Input("--gray", "Gray matter probability, 0-1 or 0-255, on any grid of the scan's space."),
+        White = Flag.Input("--white", "White matter probability, likewise."),
+        Tissue = Flag.Input("--tissue", "A tissue label image, in place of --gray and --white.", "LABELS");
+
+    private static readonly Option<string[]>
+        GrayCodes = Flag.Texts("--gray-labels", "N", "The gray matter codes of --tissue. [default: BIDS's 1 8 9]"),
+        WhiteCodes = Flag.Texts("--white-labels", "N", "The white matter codes of --tissue. [default: BIDS's 2]");
+
+    public static Option[] Options => [Gray, White, Tissue, GrayCodes, WhiteCodes];
+
+    /// <summary>Whether the command line names any anatomy.</summary>
+    public static bool AreGiven(Call call) => Options.Any(call.Has);
+
+    public static AnatomyFiles? Read(Call call) =>
+        (call.Get(Gray), call.Get(White), call.Get(Tissue), Codes(call, GrayCodes), Codes(call, WhiteCodes)) switch
+        {
+            (null, null, null, [], []) => null,
+            ({ } gray, { } white, null, [], []) => new([gray, white]),
+            (null, null, { } tissue, [], []) => new([tissue]),
+            (null, null, { } tissue, [_, ..] gray, [_, ..] white) => new([tissue], new(gray, white)),
+            (_, _, _, [], []) => throw new InputException("Give anatomy as both --gray and --white, or as --tissue alone."),
+            _ => throw new InputException("--gray-labels and --white-labels go together, and with --tissue alone."),
+        };
+
+    public Anatomy Load(Mask mask, int threads) => Paths is [var gray, var white]
+        ? Anatomy.Load(gray, white, mask, threads)
+        : Anatomy.LoadLabels(Paths[0], mask, Labels, threads);
+
+    private static int[] Codes(Call call, Option<string[]> option) => [.. call.Get(option).SelectMany(ScanFlags.Split)
+        .Select(text => int.TryParse(text, CultureInfo.InvariantCulture, out int code)
+            ? code
+            : throw new InputException($"{option.Name} takes whole numbers, not '{text}'."))];
+}

@@ -1,0 +1,89 @@
+using System.Text.Json.Nodes;
+using FmriBayes.Detectors;
+using FmriBayes.Glm;
+using FmriBayes.Imaging;
+using FmriBayes.Reports;
+
+namespace FmriBayes.Cli;
+
+/// <summary>The files that a detection becomes.</summary>
+internal sealed class DetectionFiles(Detection detection, DetectorInput input)
+{
+    private readonly IReadOnlyList<Cluster> clusters = Clusters.Find(detection.Active, input.Z);
+
+    /// <summary>The files that every detection has.</summary>
+    public static IReadOnlyList<string> Always { get; } =
+        ["z.nii.gz", "mask.nii.gz", "score.nii.gz", "active.nii.gz", "clusters.tsv", "report.html"];
+
+    public string Summary =>
+        $"{detection.Method}: {detection.ActiveCount} of {input.Mask.Count} voxels in {clusters.Count} cluster(s).";
+
+    /// <summary>Writes and commits the files, each under the name that <paramref name="rename"/> gives it.</summary>
+    public void Save(OutputFolder output, Call call, Func<string, string>? rename = null, string? title = null)
+    {
+        RunRecord record = output.Record;
+        var report = new ReportOptions { Title = title, Settings = record.Facts(), Warnings = record.Warnings };
+        (string Name, Action<string>? Write)[] files =
+        [
+            ("report.html", path => Report.Detection(detection, input, report).Save(path)),
+            ("z.nii.gz", input.Z.Save),
+            ("t.nii.gz", Writer(input.Contrast?.T)),
+            ("effect.nii.gz", Writer(input.Contrast?.Effect)),
+            ("score.nii.gz", detection.Score.Save),
+            ("probability.nii.gz", Writer(detection.Probability)),
+            ("active.nii.gz", path => detection.Active.ToVolume().SaveLabels(path)),
+            ("mask.nii.gz", input.Mask.Save),
+            ("design.tsv", input.Contrast is { } contrast ? path => WriteDesign(path, contrast.Fit.Design) : null),
+            ("clusters.tsv", WriteClusters),
+        ];
+        Work.For(
+            files.Length,
+            call.Threads,
+            file => files[file].Write?.Invoke(output[rename?.Invoke(files[file].Name) ?? files[file].Name]),
+            call.Cancellation);
+        Describe(record);
+        output.Commit();
+
+        static Action<string>? Writer(VoxelMap? map) => map is null ? null : map.Save;
+    }
+
+    private static void WriteDesign(string path, Design design) =>
+        Tsv.Write(path, design.ColumnNames, design.Matrix.ToRowArrays().Select(row => row.Cast<object>()));
+
+    private void WriteClusters(string path)
+    {
+        Tsv.Write(
+            path,
+            ["cluster", "sign", "voxels", "volume_mm3", "peak_z", "x", "y", "z", "center_x", "center_y", "center_z"],
+            clusters.Select((cluster, index) => (IEnumerable<object>)
+            [
+                index + 1, cluster.Sign, cluster.Voxels.Count, Math.Round(cluster.Volume, 2),
+                Math.Round(cluster.PeakZ, 4), .. Millimetres(cluster.Peak), .. Millimetres(cluster.Center),
+            ]));
+
+        // Adding 0 turns −0 into 0.
+        static object[] Millimetres(Point3 point) =>
+            [Math.Round(point.X, 2) + 0, Math.Round(point.Y, 2) + 0, Math.Round(point.Z, 2) + 0];
+    }
+
+    private void Describe(RunRecord record)
+    {
+        record.Parameters = detection.Parameters;
+        JsonObject results = record.Results;
+        results["mask_voxels"] = input.Mask.Count;
+        results["active_voxels"] = detection.ActiveCount;
+        results["clusters"] = clusters.Count;
+        results["threshold"] = detection.Threshold is { } threshold ? RunRecord.Number(threshold) : null;
+        results["converged"] = detection.Convergence?.Converged;
+        results["sweeps"] = detection.Convergence?.Sweeps;
+        results["contrast"] = input.Contrast?.Expression;
+        results["degrees_of_freedom"] = input.Contrast?.DegreesOfFreedom;
+        results["runs"] = new JsonArray([.. (input.Contrast?.Fit.Runs ?? []).Select(run => new JsonObject
+        {
+            ["scans"] = run.Series.ScanCount,
+            ["tr"] = run.RepetitionTime,
+            ["events"] = run.Events.Count,
+            ["confounds"] = new JsonArray([.. run.Confounds.Select(confound => (JsonNode)confound.Name)]),
+        })]);
+    }
+}

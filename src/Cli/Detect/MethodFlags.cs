@@ -1,0 +1,40 @@
+using System.CommandLine;
+using FmriBayes.Detectors;
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Cli;
+
+/// <summary>The options that several methods share.</summary>
+internal static class MethodFlags
+{
+    public static readonly Option<bool> TwoSided = Flag.Switch("--two-sided", "Seek deactivation too.");
+
+    private static readonly Option<double?>
+        Fdr = Flag.Number("--fdr", "Q", "Hold the false discovery rate. [default: 0.05]"),
+        Fwe = Flag.Number("--fwe", "A", "Hold the family-wise error."),
+        Fpr = Flag.Number("--fpr", "P", "Hold each voxel's false positive rate.");
+
+    private static readonly Option<int> NullMaps = Flag.Integer(
+        "--null-maps", "The empty maps on which a threshold is calibrated.", new Calibrated(new GlmDetector()).Maps);
+
+    public static Option[] All => [TwoSided, Fdr, Fwe, Fpr, NullMaps, SolverNames.Option];
+
+    /// <summary>Whether the user named an error rate.</summary>
+    public static bool HasErrorRate(this Call call) => call.Has(Fdr) || call.Has(Fwe) || call.Has(Fpr);
+
+    /// <summary>The rate that --fdr, --fwe or --fpr names, or else a false discovery rate of 0.05.</summary>
+    public static ErrorRate Error(this Call call) => (call.Has(Fdr), call.Has(Fwe), call.Has(Fpr)) switch
+    {
+        (_, false, false) => ErrorRate.Fdr(call.Get(Fdr, 0.05)),
+        (false, true, false) => ErrorRate.Fwe(call.Get(Fwe)!.Value),
+        (false, false, true) => ErrorRate.Fpr(call.Get(Fpr)!.Value),
+        _ => throw new InputException("Give only one of --fdr, --fwe and --fpr."),
+    };
+
+    /// <summary>The value of --null-maps.</summary>
+    public static int NullMapCount(this Call call) => call.Get(NullMaps);
+
+    /// <summary>A detector with the threshold that holds the error rate asked for.</summary>
+    public static Calibrated Calibrate(this Call call, IDetector detector) =>
+        new(detector) { Error = call.Error(), Maps = call.NullMapCount() };
+}

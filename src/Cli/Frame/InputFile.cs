@@ -1,0 +1,45 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using FmriBayes.Imaging;
+
+namespace FmriBayes.Cli;
+
+/// <summary>A file that a command reads, as it was when the command began.</summary>
+internal sealed record InputFile(string Role, string Path, long Bytes, DateTime Modified)
+{
+    /// <summary>A file with the other half of its .hdr/.img pair, or a folder's files. A missing one gives none.</summary>
+    public static IEnumerable<InputFile> Behind(string role, string path)
+    {
+        string?[] paths = Directory.Exists(path) ? [.. Files.In(path)]
+            : path.HasEnding(".hdr", ".hdr.gz") ? [path, Files.Sibling(path, ".img", ".img.gz")]
+            : path.HasEnding(".img", ".img.gz") ? [path, Files.Sibling(path, ".hdr", ".hdr.gz")]
+            : [path];
+        return from name in paths
+               where File.Exists(name)
+               let content = new FileInfo(Resolved(name))
+               where content.Exists
+               select new InputFile(role, System.IO.Path.GetFullPath(name), content.Length, content.LastWriteTimeUtc);
+    }
+
+    /// <summary>The full path with every link in it followed, so that two names of one file compare equal.</summary>
+    public static string Resolved(string path)
+    {
+        var entry = new FileInfo(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path)));
+        if (entry.DirectoryName is not { } parent)
+        {
+            return entry.FullName;
+        }
+
+        // A relative link counts from its folder's real place.
+        entry = new FileInfo(System.IO.Path.Combine(Resolved(parent), entry.Name));
+        return entry.LinkTarget is null ? entry.FullName : Resolved(entry.ResolveLinkTarget(true)!.FullName);
+    }
+
+    public JsonObject ToJson() => new()
+    {
+        ["role"] = Role,
+        ["path"] = Path,
+        ["bytes"] = Bytes,
+        ["modified"] = Modified.ToString("O", CultureInfo.InvariantCulture),
+    };
+}

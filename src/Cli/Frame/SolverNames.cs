@@ -1,0 +1,32 @@
+using System.CommandLine;
+using FmriBayes.Imaging;
+using FmriBayes.Inference;
+
+namespace FmriBayes.Cli;
+
+/// <summary>The one place where --solver names become solvers.</summary>
+internal static class SolverNames
+{
+    private static readonly ISolver[] All =
+    [
+    ];
+
+    public static Option<string?> Option { get; } =
+        Flag.Text("--solver", "NAME", $"The inference algorithm: {Names<ISolver>()}.");
+
+    /// <summary>The solver that --solver names, which must be a <typeparamref name="T"/>, or else the fallback.</summary>
+    /// <param name="call">The command.</param>
+    /// <param name="fallback">Also stands for its own name, so that a method keeps its tuned settings.</param>
+    public static T Solver<T>(this Call call, T? fallback = null)
+        where T : class, ISolver
+    {
+        string? name = call.Get(Option)?.ToLowerInvariant() ?? fallback?.Name;
+        call.Settings["solver"] = name;
+        return (name == fallback?.Name ? fallback : All.OfType<T>().FirstOrDefault(solver => solver.Name == name))
+            ?? throw new InputException(
+                $"--solver takes one of {Names<T>()} here{(name is null ? "" : $", not '{name}'")}.");
+    }
+
+    private static string Names<T>()
+        where T : ISolver => string.Join(", ", All.OfType<T>().Select(solver => solver.Name));
+}
