@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FmriBayes.Imaging;
 
 /// <summary>Gaussian-weighted means, from the voxels of one mask to those of another. Safe on several threads.</summary>
@@ -31,7 +33,20 @@ internal sealed class GaussianFilter
     {
         var sums = new float[weights.Length];
         filter.Sum(values, sums);
-        System.Numerics.Tensors.TensorPrimitives.Divide(sums, weights, sums);
+        if (TensorPrimitives.IsFiniteAll(values))
+        {
+            TensorPrimitives.Divide(sums, weights, sums);
+            return sums;
+        }
+
+        // Were a NaN to count as 0, one in a single scan would put a spike into all of its neighbours.
+        var present = new float[weights.Length];
+        filter.Sum(Array.ConvertAll(values.ToArray(), value => float.IsFinite(value) ? 1f : 0f), present);
+        for (int voxel = 0; voxel < sums.Length; voxel++)
+        {
+            sums[voxel] = present[voxel] > 0 ? sums[voxel] / present[voxel] : 0;
+        }
+
         return sums;
     }
 }

@@ -2,15 +2,15 @@ namespace FmriBayes.Imaging;
 
 /// <summary>
 /// Gaussian smoothing. Each value becomes a weighted mean of those that exist, so nothing leaks in from beyond a mask
-/// or the grid. Widths are full widths at half maximum, in millimetres.
+/// or the grid, or from a NaN. Widths are full widths at half maximum, in millimetres.
 /// </summary>
 public static class Smoothing
 {
-    /// <summary>Smooths a whole image. NaN counts as 0.</summary>
+    /// <summary>Smooths a whole image.</summary>
     public static Volume Gaussian(Volume image, double fwhm) =>
         Gaussian(image.Within(Mask.Full(image.Grid)), fwhm).ToVolume();
 
-    /// <summary>Smooths a map within its mask. NaN counts as 0.</summary>
+    /// <summary>Smooths a map within its mask.</summary>
     public static VoxelMap Gaussian(VoxelMap map, double fwhm) =>
         new(map.Mask, new GaussianFilter(map.Mask, map.Mask, fwhm).Apply(map.Values.Span));
 

@@ -5,7 +5,7 @@ internal sealed class OpenedRun
 {
     public OpenedRun(RunFiles files, RunOptions options)
     {
-        Source = new ScanSource(files.Bold);
+        Source = new ScanSource(files.Bold, Warnings);
         RepetitionTime = RepetitionTimes.Resolve(Source, options.RepetitionTime, Warnings);
         if (files.Events.Count > 0)
         {

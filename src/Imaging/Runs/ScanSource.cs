@@ -8,10 +8,10 @@ internal sealed class ScanSource
     private const int BuffersAhead = 4;
     private readonly List<ImageFile> files;
 
-    public ScanSource(string path)
+    public ScanSource(string path, List<string> warnings)
     {
         Path = path;
-        files = Directory.Exists(path) ? OpenFolder(path) : [ImageFile.Open(path)];
+        files = Directory.Exists(path) ? ScanFolder.Open(path, warnings) : [ImageFile.Open(path)];
         ScanCount = files.Sum(file => file.ScanCount);
         if (ScanCount == 1)
         {
@@ -90,60 +90,4 @@ internal sealed class ScanSource
 
     private IEnumerable<(ImageFile File, byte[] Stored)> Stored(Func<byte[]> rent) =>
         files.SelectMany(file => file.ReadStored(rent), (file, stored) => (file, stored));
-
-    private static List<ImageFile> OpenFolder(string folder)
-    {
-        List<string> all = Files.In(folder);
-        List<string> names = all.FindAll(name => name.HasEnding(".nii", ".nii.gz", ".hdr", ".hdr.gz")
-            || (name.HasEnding(".img", ".img.gz") && Files.Sibling(name, ".hdr", ".hdr.gz") is null));
-        if (names.Count == 0)
-        {
-            throw Problem.In(folder, all.Take(5).Any(IsDicom)
-                ? ForeignFormats.Dicom
-                : "the folder holds no .nii, .nii.gz or .hdr/.img scans. Name the folder that does.");
-        }
-
-        List<ImageFile> files = names.ConvertAll(ImageFile.Open);
-        if (files.Count > 1 && files.Find(file => file.ScanCount > 1) is { } series)
-        {
-            throw Problem.In(folder, $"{Name(series.Path)} is a 4D file among others. Name each run's file instead.");
-        }
-
-        RequireOneSeries(folder, names);
-        Grid first = files[0].Grid;
-        if (files.Find(file => !file.Grid.Matches(first)) is { Grid: var other } moved)
-        {
-            bool sameBox = (other with { Affine = first.Affine }).Matches(first)
-                && (other.VoxelSize - first.VoxelSize).Length < 0.01;
-            throw Problem.In(moved.Path, sameBox
-                ? $"its position in space differs from that of {Name(names[0])}: the series was realigned but not "
-                    + "resliced. Reslice it, and give the folder of resliced scans."
-                : $"it has {other}, but {Name(names[0])} has {first}. Keep only one run's scans in the folder.");
-        }
-
-        return files;
-    }
-
-    // SPM leaves its mean, resliced and smoothed images beside the scans, and they would pass for more scans.
-    private static void RequireOneSeries(string folder, List<string> names)
-    {
-        string[] kinds = [.. names.DistinctBy(Pattern, StringComparer.OrdinalIgnoreCase).Select(Name)];
-        string[]? twins = names.GroupBy(Files.Stem).FirstOrDefault(same => same.Count() > 1)?.Select(Name).ToArray();
-        if (kinds.Length > 1 || twins is not null)
-        {
-            throw Problem.In(folder, $"the folder mixes several series ({Problem.List(twins ?? kinds, 4)}). "
-                + "Keep in it only one run's scans, whose names differ by their numbers alone.");
-        }
-
-        static string Pattern(string path) => string.Concat(Name(Files.Stem(path)).Where(c => !char.IsAsciiDigit(c)));
-    }
-
-    private static string Name(string path) => System.IO.Path.GetFileName(path);
-
-    private static bool IsDicom(string path)
-    {
-        using var stream = new ImageStream(path);
-        var start = new byte[132];
-        return ForeignFormats.IsDicom(path, start.AsSpan(0, stream.Read(start)));
-    }
 }

@@ -40,6 +40,12 @@ public static class EventsFile
         foreach (string path in files)
         {
             string text = TextFile.Read(path, warnings);
+            if (files.Count > 1 && string.IsNullOrWhiteSpace(text))
+            {
+                // FSL's other mark for a condition that did not occur.
+                continue;
+            }
+
             var table = TextTable.WithColumn(path, text, name => TimeKey(name) == "onset", IsHeader);
             if (table is not null && files.Count > 1)
             {
@@ -68,8 +74,10 @@ public static class EventsFile
         return events.Count > 0 ? events : throw Problem.In(all, "it holds no events. Give at least one.");
     }
 
+    // Cut at blanks, "onset (ms)" would pass for two columns.
     private static bool IsHeader(Row row) =>
-        row.Cells.Any(name => TimeKey(name) == "onset") && row.Cells.Any(name => TimeKey(name) == "duration");
+        row.Cells.Any(name => TimeKey(name) == "onset") && row.Cells.Any(name => TimeKey(name) == "duration")
+        && !row.Cells.Any(name => name is ['(', .., ')'] or ['[', .., ']']);
 
     // "Onsets" and "onset (s)" are the onset; "onset (ms)" is not.
     private static string TimeKey(string name) =>
@@ -134,10 +142,20 @@ public static class EventsFile
             throw table.Missing(name);
         }
 
+        if (name is null && column >= 0 && column == table.Find("condition"))
+        {
+            warnings.Warn(table.Path, $"it has no trial_type, so its column {table.NameOf(column)} names the conditions.");
+        }
+
         // "None" and "null" are names that conditions do have.
         string?[] names = [.. table.Rows.Select(row => column < 0 ? null : row[column]).Select(cell =>
             cell?.ToUpperInvariant() is null or "" or "N/A" or "#N/A" or "NA" or "NAN" ? null
                 : Tsv.Unguarded(cell!).Replace('\u00A0', ' ').Normalize())];
+        if (Array.FindIndex(names, cell => cell?.Contains('\uFFFD') == true) is >= 0 and int garbled)
+        {
+            throw table.Fault(garbled, "the condition's name is in an unknown code page. Save the file as UTF-8.");
+        }
+
         int[] unnamed = [.. table.Rows.Where((_, row) => names[row] is null).Select(row => row.Line)];
         if (unnamed.Length == names.Length)
         {

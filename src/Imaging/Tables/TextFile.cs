@@ -29,18 +29,28 @@ internal static class TextFile
         };
 
         // DOS editors end a file with Ctrl-Z, and joining files leaves byte-order marks in the middle.
-        string text = (encoding ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes)
+        string text = (encoding ?? Guess(bytes, path, warnings)).GetString(bytes)
             .Replace("\uFEFF", "").Replace("\u200B", "").TrimEnd('\u001A', '\0');
         if (text.AsSpan().ContainsAny('\0', '\uFFFE', '\uFFFF'))
         {
             throw Problem.In(path, "this is not a text file. Give a table of tab-separated text.");
         }
 
-        if (encoding is null)
+        return text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+    }
+
+    // Western text has its accents one or two at a time. Any other code page is not guessed: its bytes become U+FFFD,
+    // which does no harm in a column that is not used.
+    private static Encoding Guess(byte[] bytes, string path, ICollection<string>? warnings)
+    {
+        bool partlyUtf8 = Encoding.UTF8.GetString(bytes).Any(c => c is > '\u007F' and not '\uFFFD');
+        if (partlyUtf8 || Enumerable.Range(2, Math.Max(0, bytes.Length - 2))
+            .Any(at => (bytes[at] & bytes[at - 1] & bytes[at - 2]) > 0x7F))
         {
-            warnings.Warn(path, "it is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
+            return Encoding.UTF8;
         }
 
-        return text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+        warnings.Warn(path, "it is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     }
 }

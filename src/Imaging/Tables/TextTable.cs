@@ -115,7 +115,11 @@ internal sealed class TextTable
             bool decimalCommas = separator == ',' && !rows.Exists(row => row.Width > 1 && !IsMostlyNumbers(row))
                 && Split(path, text, ' ').Take(RowsSearched).TakeLast(rows.Count / 2 + 1)
                     .All(row => row.Cells.All(cell => IsValue(cell) && !cell.Contains('.') && !cell.EndsWith(',')));
-            return decimalCommas ? ' ' : separator;
+
+            // Files typed by hand mix tabs with spaces, or align their columns with several tabs.
+            bool mixedBlanks = separator == '\t' && rows.DistinctBy(row => row.Width).Count() > 1
+                && Split(path, text, ' ').Take(RowsSearched).All(row => row.Cells.All(IsValue));
+            return decimalCommas || mixedBlanks ? ' ' : separator;
         }
 
         return ' ';
