@@ -15,6 +15,7 @@ internal static class Tool
         new DetectVerb(),
         new SimulateVerb(),
         new ReproduceVerb(),
+        new BidsVerb(),
     ];
 
     private static readonly RootCommand Root = BuildRoot();
@@ -38,32 +39,27 @@ internal static class Tool
             return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error });
         }
 
-        Verb verb = Verbs.Single(verb => verb.Name == command.Name);
-        return Guard(terminal, "", () => verb.Run(new Call(parsed, terminal, cancellation)));
-    }
-
-    /// <summary>Runs some work, and reports its failure after <paramref name="subject"/>.</summary>
-    public static int Guard(Terminal terminal, string subject, Func<int> work)
-    {
         try
         {
-            return work();
+            return Verbs.Single(verb => verb.Name == command.Name).Run(new Call(parsed, terminal, cancellation));
         }
         catch (Exception failure)
         {
-            var (code, message) = failure switch
-            {
-                InputException or ModelException => (BadInput, failure.Message),
-                OperationCanceledException => (Interrupted, "interrupted. Earlier results are unchanged."),
-                OutOfMemoryException => (Failure, "out of memory. Allow more, or use a smaller mask."),
-                IOException or UnauthorizedAccessException =>
-                    (Failure, $"{failure.Message.TrimEnd('.')}. Check the free space and the permissions there."),
-                _ => (Failure, $"this is a fault in fmribayes {Version}; please report it.\n{failure}"),
-            };
-            terminal.Fail(subject + message);
+            var (code, message) = Describe(failure);
+            terminal.Fail(message);
             return code;
         }
     }
+
+    public static (int Code, string Message) Describe(Exception failure) => failure switch
+    {
+        InputException or ModelException => (BadInput, failure.Message),
+        OperationCanceledException => (Interrupted, "interrupted. Earlier results are unchanged."),
+        OutOfMemoryException => (Failure, "out of memory. Allow more, or use a smaller mask."),
+        IOException or UnauthorizedAccessException =>
+            (Failure, $"{failure.Message.TrimEnd('.')}. Check the free space and the permissions there."),
+        _ => (Failure, $"this is a fault in fmribayes {Version}; please report it.\n{failure}"),
+    };
 
     private static ParseResult Parse(IReadOnlyList<string> args)
     {

@@ -53,7 +53,7 @@ internal static class ScanFlags
             throw Problem.In(twice.First(), "this run is given twice, which would overstate the evidence. Give it once.");
         }
 
-        call.Inputs.AddRange(bold.Where(Path.Exists).SelectMany(RepetitionTimes.Sidecars)
+        call.Inputs.AddRange(bold.Where(Path.Exists).SelectMany(path => RepetitionTimes.Sidecars(new(path)))
             .Distinct().SelectMany(path => InputFile.Behind("sidecar", path)));
         return [.. bold.Select((path, run) => new RunFiles(path)
         {

@@ -9,7 +9,7 @@ namespace FmriBayes.Cli;
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
-    private const string EarlierRecord = ".earlier";
+    private const string StandardRecord = "run.json", EarlierRecord = ".earlier";
     private readonly string recordName, draft, ready;
     private readonly CancellationToken cancellation;
     private readonly FileStream claim;
@@ -19,7 +19,7 @@ internal sealed class OutputFolder : IDisposable
     /// <param name="call">The command, with its settings and inputs.</param>
     /// <param name="folder">The folder; --out if not given.</param>
     /// <param name="recordName">The file that marks these results as finished.</param>
-    public OutputFolder(Call call, string? folder = null, string recordName = "run.json")
+    public OutputFolder(Call call, string? folder = null, string recordName = StandardRecord)
     {
         Location = folder ?? call.Peek(Flag.Out);
         (Record, this.recordName, cancellation) = (new RunRecord(call), recordName, call.Cancellation);
@@ -32,7 +32,7 @@ internal sealed class OutputFolder : IDisposable
             Publish();
             Remove(draft);
             Directory.CreateDirectory(draft);
-            RequireRoom("report.html");
+            RequireRoom(recordName == StandardRecord ? ["report.html"] : []);
         }
         catch
         {

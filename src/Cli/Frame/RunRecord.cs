@@ -38,7 +38,7 @@ internal sealed class RunRecord(Call call)
             return File.Exists(path) && JsonNode.Parse(File.ReadAllBytes(path)) is JsonObject json
                 && json["tool"]?.ToString() == ToolName ? json : null;
         }
-        catch (Exception failure) when (failure is JsonException or ArgumentException)
+        catch (Exception failure) when (failure is JsonException or ArgumentException or FileNotFoundException)
         {
             return null;
         }

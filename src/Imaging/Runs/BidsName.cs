@@ -5,7 +5,7 @@ namespace FmriBayes.Imaging;
 /// <param name="Entities">Its key-value pairs, such as sub → 01.</param>
 /// <param name="Suffix">The last part before the extension, such as bold.</param>
 /// <param name="Extension">All from the first full stop on.</param>
-public sealed record BidsName(
+internal sealed record BidsName(
     string Path, IReadOnlyDictionary<string, string> Entities, string Suffix, string Extension)
 {
     /// <summary>An entity's value, or null.</summary>

@@ -6,7 +6,7 @@ internal sealed class OpenedRun
     public OpenedRun(RunFiles files, RunOptions options)
     {
         Source = new ScanSource(files.Bold, Warnings);
-        RepetitionTime = RepetitionTimes.Resolve(Source, options.RepetitionTime, Warnings);
+        RepetitionTime = RepetitionTimes.Resolve(files, Source, options.RepetitionTime, Warnings);
         if (files.Events.Count > 0)
         {
             Events = EventsFile.ReadAll(files.Events, options.EventColumns, Warnings);

@@ -9,12 +9,12 @@ internal static class RepetitionTimes
     private const double Shortest = 0.02, Longest = 30;
     private const string Remedy = "Give it in seconds with --tr (RunOptions.RepetitionTime).";
 
-    public static double Resolve(ScanSource source, double? option, List<string> warnings)
+    public static double Resolve(RunFiles files, ScanSource source, double? option, List<string> warnings)
     {
         List<(double Seconds, string Source)> claims = option is { } given ? [(given, "the option")] : [];
         try
         {
-            claims.AddRange(FromSidecars(source.Path).Take(1));
+            claims.AddRange(FromSidecars(files).Take(1));
         }
         catch (InputException failure) when (option is not null)
         {
@@ -60,16 +60,16 @@ internal static class RepetitionTimes
     }
 
     /// <summary>The JSON files that describe a run, nearest first.</summary>
-    public static IEnumerable<string> Sidecars(string path)
+    public static IEnumerable<string> Sidecars(RunFiles files)
     {
-        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(files.Bold));
         IEnumerable<string> own = Files.Sibling(path, ".json") is { } sibling ? [sibling] : [];
-        return own.Union(BidsName.Parse(path).Inherited("bold", ".json"));
+        return own.Union(BidsName.Parse(path).Inherited("bold", ".json")).Union(files.MoreSidecars);
     }
 
-    private static IEnumerable<(double, string)> FromSidecars(string path)
+    private static IEnumerable<(double, string)> FromSidecars(RunFiles files)
     {
-        foreach (string sidecar in Sidecars(path))
+        foreach (string sidecar in Sidecars(files))
         {
             if (FromSidecar(sidecar) is { } seconds)
             {

@@ -9,6 +9,9 @@ public sealed record RunFiles(string Bold)
 
     /// <summary>A confounds table or a motion file.</summary>
     public string? Confounds { get; init; }
+
+    /// <summary>Sidecars to try after the image's own: those of the raw run behind a derivative.</summary>
+    internal IReadOnlyList<string> MoreSidecars { get; init; } = [];
 }
 
 /// <summary>How runs are read.</summary>
