@@ -19,7 +19,7 @@ internal static class Limits
         if (bytes > available)
         {
             throw Problem.In(path, $"reading it needs {bytes >> 20} MiB of memory, and {available >> 20} MiB are "
-                + "allowed. Allow more, or use a smaller mask or a coarser grid.");
+                + "allowed. Allow more, or give less data.");
         }
     }
 }

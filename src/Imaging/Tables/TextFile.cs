@@ -15,9 +15,12 @@ internal static class TextFile
             throw Problem.In(path, $"it is over the limit of {Limits.TextBytes >> 20} MiB for a table. Check the path.");
         }
 
-        Limits.RequireMemory(16 * file.Length, path);
+        Limits.RequireMemory(2 * file.Length, path);
         var bytes = new byte[file.Length];
         file.ReadExactly(bytes);
+
+        // A row costs some objects however short it is.
+        Limits.RequireMemory(16 * file.Length + 256L * bytes.AsSpan().Count((byte)'\n'), path);
         Encoding? encoding = bytes switch
         {
             [0x50, 0x4b, 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] =>
