@@ -61,7 +61,7 @@ internal static class Tool
         _ => (Failure, $"this is a fault in fmribayes {Version}; please report it.\n{failure}"),
     };
 
-    private static ParseResult Parse(IReadOnlyList<string> args)
+    public static ParseResult Parse(IReadOnlyList<string> args)
     {
         // The parser fills its tables on first use. A file's name may begin with @, so there are no response files.
         lock (Verbs)
