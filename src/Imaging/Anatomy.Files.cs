@@ -86,7 +86,7 @@ public sealed partial record Anatomy
             float[] flags = Array.ConvertAll(codes, code => Array.IndexOf(wanted, code) >= 0 ? 1f : 0f);
             return flags.Contains(1f)
                 ? Resampling.PartialVolume(new Volume(image.Grid, flags), mask, threads)
-                : throw Problem.In(path, $"no voxel has a {tissue} matter code ({Problem.List(wanted)}). {NameTheCodes}");
+                : throw Problem.In(path, $"it has no {tissue} matter code ({Problem.List(wanted)}). {NameTheCodes}");
         }
     }
 

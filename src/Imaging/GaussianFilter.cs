@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace FmriBayes.Imaging;
 
-/// <summary>Gaussian-weighted means, from the voxels of one mask to those of another. Safe on several threads.</summary>
+/// <summary>Gaussian-weighted means, from the voxels of one mask to those of another. Thread-safe.</summary>
 internal sealed class GaussianFilter
 {
     private readonly SeparableFilter filter;

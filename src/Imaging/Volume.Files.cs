@@ -14,7 +14,7 @@ public sealed partial class Volume
             : throw Problem.In(path, $"it holds {file.ScanCount} volumes, and one is needed. Give a 3D image.");
     }
 
-    /// <summary>Reads every volume of a 3D or 4D image whole. A scan is better read as a <see cref="BoldRun"/>.</summary>
+    /// <summary>Reads every volume of a 3D or 4D image. A scan is better read as a <see cref="BoldRun"/>.</summary>
     public static IReadOnlyList<Volume> LoadAll(string path) => Read(ImageFile.Open(path));
 
     /// <summary>Writes maps on one grid, such as one for each class, as a 4D .nii or .nii.gz file.</summary>

@@ -20,7 +20,7 @@ public static class ZMap
 
         if (mask is not null && z.Count < all.Count)
         {
-            warnings.Warn(path, $"{all.Count - z.Count} voxel(s) of the mask are 0, NaN or infinite, and were left out.");
+            warnings.Warn(path, $"{all.Count - z.Count} voxel(s) of the mask are 0 or not finite, and were left out.");
         }
         else if (all.Count(float.IsInfinity) is > 0 and int infinite)
         {

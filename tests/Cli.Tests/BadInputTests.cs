@@ -37,12 +37,12 @@ public sealed class BadInputTests : IDisposable
 
     [Theory]
     [InlineData]
-    [InlineData("--out", "")]
+    [InlineData("--out", "", "--zmap", "z.nii")]
     [InlineData("--zmap", "")]
     [InlineData("--bold", "", "--events", "")]
     [InlineData("--bold", "a.nii")]
     public void An_empty_or_missing_path_is_refused(params string[] options) =>
-        Outcome.Of(["detect", .. options, .. options.Contains("--out") ? ["--zmap", "z.nii"] : new[] { "--out", folder["out"] }])
+        Outcome.Of(["detect", .. options, .. options is ["--out", ..] ? [] : new[] { "--out", folder["out"] }])
             .IsRefused();
 
     [Fact]

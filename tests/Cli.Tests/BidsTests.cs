@@ -12,7 +12,8 @@ public sealed class BidsTests : IDisposable
     {
         Text("raw/dataset_description.json", "{}");
         Text("raw/task-faces_bold.json", """{"RepetitionTime": 2}""");
-        SmallScan.Write(folder["raw/sub-01/func/sub-01_task-faces_run-1_bold.nii.gz"], folder["raw/task-faces_events.tsv"]);
+        SmallScan.Write(
+            folder["raw/sub-01/func/sub-01_task-faces_run-1_bold.nii.gz"], folder["raw/task-faces_events.tsv"]);
         SmallScan.Write(folder["raw/sub-01/func/sub-01_task-faces_run-2_bold.nii.gz"], null, seed: 2);
         SmallScan.Write(folder["raw/sub-01/func/sub-01_task-rest_bold.nii.gz"], null, seed: 3);
         SmallScan.Write(folder["raw/sub-02/ses-a/func/sub-02_ses-a_task-faces_bold.nii"], null, seed: 4);
@@ -32,7 +33,8 @@ public sealed class BidsTests : IDisposable
         Assert.Equal(
             File.ReadAllBytes(folder["one/z.nii.gz"]),
             File.ReadAllBytes(folder[$"out/sub-01/func/sub-01_{Stem}_stat-z_statmap.nii.gz"]));
-        Assert.Equal("derivative", Outcome.Record(folder["out"], "dataset_description.json")["DatasetType"]!.ToString());
+        Assert.Equal(
+            "derivative", Outcome.Record(folder["out"], "dataset_description.json")["DatasetType"]!.ToString());
         string report = $"sub-02/ses-a/func/sub-02_ses-a_{Stem}_report.html";
         Assert.Contains($"href=\"./{report}\"", File.ReadAllText(folder["out/index.html"]));
         Assert.True(File.Exists(folder[$"out/{report}"]));
@@ -67,7 +69,8 @@ public sealed class BidsTests : IDisposable
         Assert.Equal(2, outcome.Code);
         Assert.Contains("error: sub-01_task-faces: ", outcome.Error);
         Assert.Contains("cut short", File.ReadAllText(folder["out/index.html"]));
-        Assert.Contains("sub-02", Assert.Single(Directory.GetFiles(folder["out"], "*_run.json", SearchOption.AllDirectories)));
+        Assert.Contains(
+            "sub-02", Assert.Single(Directory.GetFiles(folder["out"], "*_run.json", SearchOption.AllDirectories)));
 
         File.WriteAllBytes(cut, whole);
         Bids().Succeeds();
@@ -112,18 +115,23 @@ public sealed class BidsTests : IDisposable
     {
         const string Run = "prep/sub-01/func/sub-01_task-faces_run-1";
         Text("prep/dataset_description.json", "{}");
-        Text($"{Run}_desc-confounds_timeseries.tsv", "csf\n" + string.Join('\n', Enumerable.Range(0, 60).Select(n => n % 7)));
+        Text($"{Run}_desc-confounds_timeseries.tsv",
+            "csf\n" + string.Join('\n', Enumerable.Range(0, 60).Select(n => n % 7)));
         foreach (var (space, slices) in new[] { ("MNI152NLin2009cAsym", 5), ("T1w", 4) })
         {
             SmallScan.Write(folder[$"{Run}_space-{space}_desc-preproc_bold.nii.gz"], null);
-            Mask.Where(SmallScan.Grid, (_, _, z) => z < slices).Save(folder[$"{Run}_space-{space}_desc-brain_mask.nii.gz"]);
+            Mask.Where(SmallScan.Grid, (_, _, z) => z < slices)
+                .Save(folder[$"{Run}_space-{space}_desc-brain_mask.nii.gz"]);
         }
 
         return ["--derivatives", folder["prep"], "--participant-label", "01"];
     }
 
     private Outcome Bids(params string[] more) => Outcome.Of(
-        ["bids", folder["raw"], folder["out"], "participant", "--method", "glm", "--contrast", "face - house", .. more]);
+    [
+        "bids", folder["raw"], folder["out"], "participant", "--method", "glm", "--contrast", "face - house",
+        .. more,
+    ]);
 
     private void Text(string name, string text)
     {

@@ -48,13 +48,16 @@ public sealed class DetectTests : IDisposable
     [Fact]
     public void The_options_of_the_fit_give_the_maps_of_the_library()
     {
-        File.WriteAllLines(folder["rp.txt"], Enumerable.Range(0, SmallScan.Scans).Select(scan => $"{scan % 5} {scan % 7}"));
+        File.WriteAllLines(
+            folder["rp.txt"], Enumerable.Range(0, SmallScan.Scans).Select(scan => $"{scan % 5} {scan % 7}"));
         Outcome.Of([
             .. SmallScan.Detect(folder), "--confounds", folder["rp.txt"],
-            .. "--smooth 4 --noise ols --hrf glover --drift polynomial --drift-degree 2 --scan-timing 0 --fwe 0.01".Split(' '),
+            .. "--smooth 4 --noise ols --hrf glover --drift polynomial --drift-degree 2".Split(' '),
+            .. "--scan-timing 0 --fwe 0.01".Split(' '),
         ]).Succeeds();
 
-        Contrast contrast = BoldRun.Load(folder["bold.nii.gz"], folder["events.tsv"], new() { Smoothing = 4 }, folder["rp.txt"])
+        Contrast contrast = BoldRun
+            .Load(folder["bold.nii.gz"], folder["events.tsv"], new() { Smoothing = 4 }, folder["rp.txt"])
             .Fit(new GlmOptions
             {
                 Noise = NoiseModel.Ols,

@@ -51,7 +51,8 @@ public sealed class OutputTests : IDisposable
         Outcome.Of(detect).Succeeds();
         string[] before = Outcome.Snapshot(folder["out"]);
         Outcome.Of([.. detect, "--mask", folder["out/../out/mask.nii.gz"]]).IsRefused("mask.nii.gz", "an input");
-        Outcome.Of("detect", "--zmap", folder["out/t.nii.gz"], "--out", folder["out"]).IsRefused("t.nii.gz", "an input");
+        Outcome.Of("detect", "--zmap", folder["out/t.nii.gz"], "--out", folder["out"])
+            .IsRefused("t.nii.gz", "an input");
         Assert.Equal(before, Outcome.Snapshot(folder["out"]));
     }
 
@@ -61,7 +62,8 @@ public sealed class OutputTests : IDisposable
         Outcome.Of(detect).Succeeds();
         string[] before = Outcome.Snapshot(folder["out"]);
         File.WriteAllText(folder["out/.run.json.lock"], "");
-        File.WriteAllText(Path.Combine(Directory.CreateDirectory(folder["out/.run.json.draft"]).FullName, "half.nii"), "");
+        Directory.CreateDirectory(folder["out/.run.json.draft"]);
+        File.WriteAllText(folder["out/.run.json.draft/half.nii"], "");
         Outcome.Of(detect).Succeeds();
         Assert.Equal(before, Outcome.Snapshot(folder["out"]));
     }
@@ -85,7 +87,8 @@ public sealed class OutputTests : IDisposable
     public void Two_runs_cannot_write_to_one_folder()
     {
         Directory.CreateDirectory(folder["out"]);
-        using var other = new FileStream(folder["out/.run.json.lock"], FileMode.Create, FileAccess.Write, FileShare.None);
+        using var other =
+            new FileStream(folder["out/.run.json.lock"], FileMode.Create, FileAccess.Write, FileShare.None);
         Outcome.Of(detect).IsRefused("another run");
     }
 

@@ -16,12 +16,14 @@ public sealed class ConfoundsFileTests : FileTests
     [Theory]
     [InlineData("fd\nn/a\n4\n8")]
     [InlineData("fd\tdvars\nn/a\tn/a\n4\t1\n8\t1")]
-    public void A_first_row_of_gaps_alone_is_kept_too(string text) => Assert.Equal([6, 4, 8], Read(text, "fd")[0].Values);
+    public void A_first_row_of_gaps_alone_is_kept_too(string text) =>
+        Assert.Equal([6, 4, 8], Read(text, "fd")[0].Values);
 
     [Fact]
     public void Columns_are_chosen_by_name_pattern_or_set_and_never_all_by_accident()
     {
-        Assert.Equal(["dvars", "motion_outlier00"], Read(Table, "DV*", "outliers", "dvars").Select(column => column.Name));
+        Assert.Equal(
+            ["dvars", "motion_outlier00"], Read(Table, "DV*", "outliers", "dvars").Select(column => column.Name));
         Assert.Equal(3, Read(Table, "all").Count);
         Refused(() => Read(Table), "--confound-columns", "'csf'");
         Refused(() => Read(Table, "wm_csf"), "no column 'white_matter'");
@@ -40,7 +42,8 @@ public sealed class ConfoundsFileTests : FileTests
     public void Motion_files_of_SPM_and_FSL_name_their_columns_and_expand(string name, double first)
     {
         string path = Text(name, "  1.0e+00  2 3 4 5 6  \n  3.0e+00  4 5 6 7 8  \n -1.0e+00 0 1 2 3 4\n");
-        var columns = ConfoundsFile.Read(path, ["motion24"]).ToDictionary(column => column.Name, column => column.Values);
+        var columns = ConfoundsFile.Read(path, ["motion24"])
+            .ToDictionary(column => column.Name, column => column.Values);
 
         Assert.Equal(6, ConfoundsFile.Read(path).Count);
         Assert.Equal(24, columns.Count);

@@ -5,7 +5,8 @@ namespace FmriBayes.Imaging.Tests;
 
 public sealed class EventsFileTests : FileTests
 {
-    private const string Header = "onset\tduration\ttrial_type\n", Clean = Header + "-1.5\t2\tcafé\n1010.25\t0\tgo-left\n";
+    private const string Header = "onset\tduration\ttrial_type\n";
+    private const string Clean = Header + "-1.5\t2\tcafé\n1010.25\t0\tgo-left\n";
     private static readonly TaskEvent[] Expected = [new("café", -1.5, 2), new("go-left", 1010.25, 0)];
 
     [Theory]
@@ -148,7 +149,8 @@ public sealed class EventsFileTests : FileTests
         string[][] rows = [.. File.ReadLines(path).Select(line => line.Split('\t'))];
         int condition = Array.IndexOf(rows[0], "trial_type");
         Assert.Equal(
-            rows.Skip(1).Where(row => row[condition] != "n/a").Select(row => new TaskEvent(row[condition], Number(row[0]), Number(row[1]))),
+            rows.Skip(1).Where(row => row[condition] != "n/a")
+                .Select(row => new TaskEvent(row[condition], Number(row[0]), Number(row[1]))),
             EventsFile.Read(path));
 
         static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);

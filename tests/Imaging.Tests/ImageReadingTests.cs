@@ -46,7 +46,8 @@ public sealed class ImageReadingTests : FileTests
         foreach (TestImage image in
             from type in new short[] { 2, 4, 8, 16, 64, 256, 512, 768, 1024, 1280 }
             from variant in Enumerable.Range(0, 4)
-            select Plain with { Type = type, BigEndian = variant % 2 == 1, Version = 1 + variant / 2, Scale = (0.5, -3) })
+            let stored = Plain with { Type = type, BigEndian = variant % 2 == 1, Version = 1 + variant / 2 }
+            select stored with { Scale = (0.5, -3) })
         {
             Assert.Equal(Ramp.Select(value => value / 2 - 3), Volume.Load(image.Write(Folder[name])).Values.ToArray());
         }

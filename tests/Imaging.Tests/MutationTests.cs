@@ -42,7 +42,8 @@ public sealed class MutationTests : FileTests
 
     private void SurviveText(string text, Action<string> read)
     {
-        string[] words = ["\t", "\n", "\r", ",", ";", " ", "\"", ".", "-", "e999", "n/a", "#", "\0", "\uFEFF", "\u0301"];
+        string[] words =
+            ["\t", "\n", "\r", ",", ";", " ", "\"", ".", "-", "e999", "n/a", "#", "\0", "\uFEFF", "\u0301"];
         Survive("a.tsv", Encoding.UTF8.GetBytes(text), [.. words.Select(Encoding.UTF8.GetBytes)], inserts: true, read);
     }
 

@@ -19,7 +19,8 @@ public sealed class ResamplingTests : FileTests
     [Fact]
     public void An_image_in_another_space_is_refused_with_both_grids()
     {
-        Grid far = Fine with { Affine = Fine.Affine with { Origin = new(90, 0, 0) } }, template = Scan with { SformCode = 4 };
+        Grid far = Fine with { Affine = Fine.Affine with { Origin = new(90, 0, 0) } };
+        Grid template = Scan with { SformCode = 4 };
         Refused(() => Mask.Load(Save("far.nii", far, _ => 1), Scan), far.ToString(), Scan.ToString());
         Refused(() => Anatomy.LoadLabels(Folder["far.nii"], Mask.Full(Scan)), "another space");
         Refused(() => Mask.Load(Save("own.nii", Fine with { SformCode = 1 }, _ => 1), template), "scanner", "template");
@@ -63,7 +64,8 @@ public sealed class ResamplingTests : FileTests
     public void Partial_volume_on_a_tilted_grid_gives_a_ramp_its_value_at_each_centre()
     {
         var (sin, cos) = Math.SinCos(0.4);
-        var tilted = new Grid(3, 3, 2, new Affine(2 * new Point3(cos, sin, 0), 2 * new Point3(-sin, cos, 0), new(0, 0, 2.5), new(-1, -2.3, -1)));
+        var tilted = new Grid(3, 3, 2, new Affine(
+            2 * new Point3(cos, sin, 0), 2 * new Point3(-sin, cos, 0), new(0, 0, 2.5), new(-1, -2.3, -1)));
         var ramp = Volume.Load(Save("ramp.nii", Fine, place => place.X + 2 * place.Y - place.Z));
         VoxelMap means = Resampling.PartialVolume(ramp, Mask.Full(tilted));
         Assert.All(Enumerable.Range(0, means.Count), voxel =>

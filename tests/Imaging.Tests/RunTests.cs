@@ -12,7 +12,8 @@ public sealed class RunTests : FileTests
     {
         var run = BoldRun.Load(Series.Write(Folder["a.nii.gz"]), options: new() { Threads = threads });
         Assert.Equal(64, run.Mask.Count);
-        Assert.Equal(Enumerable.Range(0, 10).Select(scan => (float)Series.Value(5 + 64 * scan)), run.Series.TimeCourse(5));
+        Assert.Equal(
+            Enumerable.Range(0, 10).Select(scan => (float)Series.Value(5 + 64 * scan)), run.Series.TimeCourse(5));
         Assert.Equal(run.Series.TimeCourse(5).Average(), run.MeanImage![1, 1, 0], 1e-3);
     }
 
@@ -49,7 +50,8 @@ public sealed class RunTests : FileTests
         WriteScans(number => Scan(number).Write(Folder[$"run/s7_{number:000}.nii"]));
         Assert.Empty(BoldRun.Load(Folder["run"], options: Timed).Warnings);
         File.Delete(Folder["run/s7_005.nii"]);
-        Assert.Contains("s7_004.nii to s7_006.nii", Assert.Single(BoldRun.Load(Folder["run"], options: Timed).Warnings));
+        Assert.Contains(
+            "s7_004.nii to s7_006.nii", Assert.Single(BoldRun.Load(Folder["run"], options: Timed).Warnings));
     }
 
     [Theory]
@@ -73,7 +75,8 @@ public sealed class RunTests : FileTests
 
     [Fact]
     public void Runs_on_different_grids_show_both() => Refused(
-        () => BoldRun.LoadAll([new(Series.Write(Folder["a.nii"])), new(new TestImage(4, 4, 5, 10).Write(Folder["b.nii"]))]),
+        () => BoldRun.LoadAll(
+            [new(Series.Write(Folder["a.nii"])), new(new TestImage(4, 4, 5, 10).Write(Folder["b.nii"]))]),
         "4x4x4",
         "4x4x5");
 

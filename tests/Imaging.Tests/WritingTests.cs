@@ -25,7 +25,8 @@ public sealed class WritingTests : FileTests
         var random = new Random(5);
         for (int trial = 0; trial < 200; trial++)
         {
-            double[] turn = [.. Enumerable.Range(0, 4).Select(_ => trial < 50 ? random.Next(-1, 2) : random.NextDouble() - 0.5)];
+            double[] turn =
+                [.. Enumerable.Range(0, 4).Select(_ => trial < 50 ? random.Next(-1, 2) : random.NextDouble() - 0.5)];
             double norm = Math.Max(1e-9, Math.Sqrt(turn.Sum(part => part * part)));
             var input = Volume.Load(new TestImage(4, 3, 2)
             {

@@ -122,7 +122,8 @@ internal sealed class BidsDataset
         {
             Events = [.. run.Inherited("events", ".tsv").Concat(source.Inherited("events", ".tsv")).Take(1)],
             Confounds = !usesConfounds ? null
-                : confounds.Inherited("timeseries", ".tsv").Concat(confounds.Inherited("regressors", ".tsv")).FirstOrDefault(),
+                : confounds.Inherited("timeseries", ".tsv").Concat(confounds.Inherited("regressors", ".tsv"))
+                    .FirstOrDefault(),
             MoreSidecars = source.Inherited("bold", ".json"),
         };
     }
@@ -131,7 +132,8 @@ internal sealed class BidsDataset
     private static AnatomyFiles? TissueOf(BidsName run, string subject)
     {
         BidsName[] maps = [.. Images(subject, "anat")
-            .Where(map => (map["space"] ?? "T1w") == run["space"] && map["cohort"] == run["cohort"] && map["desc"] is null)
+            .Where(map => (map["space"] ?? "T1w") == run["space"] && map["cohort"] == run["cohort"])
+            .Where(map => map["desc"] is null)
             .OrderByDescending(map => (map["ses"] == run["ses"], map["ses"] is null, map["res"] == run["res"]))];
         return (Find("probseg", "GM"), Find("probseg", "WM"), Find("dseg", null)) switch
         {

@@ -8,7 +8,11 @@ internal sealed class BidsVerb() : Verb("bids", "Run `detect` on every task of a
     private static readonly Argument<string>
         Source = new("BIDS_DIR") { Description = "The raw dataset." },
         Target = new("OUT_DIR") { Description = "The derivative dataset to write." },
-        Level = new("LEVEL") { Description = "Always 'participant'.", CustomParser = word => Flag.OneOf(word, ["participant"]) };
+        Level = new("LEVEL")
+        {
+            Description = "Always 'participant'.",
+            CustomParser = word => Flag.OneOf(word, ["participant"]),
+        };
 
     private static readonly Option<string[]> Labels = WithAlias(
         Flag.Texts("--participant-label", "ID", "The participants, with or without sub-. [default: all]"));
@@ -25,7 +29,7 @@ internal sealed class BidsVerb() : Verb("bids", "Run `detect` on every task of a
         var runner = new TaskRunner(call, analysis, call.Peek(Target));
         string[] labels = [.. call.Peek(Labels).SelectMany(ScanFlags.Split).Select(BidsDataset.Subject).Distinct()];
         call.RefuseUnread($"`bids` with --method {analysis.Method.Name} on this dataset");
-        var derivative = new Derivative(call.Peek(Target));
+        var derivative = new Derivative(call.Peek(Target), dataset.Subjects);
 
         List<int> codes = [];
         foreach (string subject in labels.Length > 0 ? labels : dataset.Subjects)
@@ -38,7 +42,7 @@ internal sealed class BidsVerb() : Verb("bids", "Run `detect` on every task of a
                 Attempt(task.Stem, () => runner.Run(task));
             }
 
-            derivative.Finish(subject, failures, dataset.Subjects);
+            derivative.Finish(subject, failures);
 
             void Attempt(string name, Action work)
             {
@@ -57,12 +61,14 @@ internal sealed class BidsVerb() : Verb("bids", "Run `detect` on every task of a
             }
         }
 
+        derivative.WriteIndex();
         if (codes.Count == 0)
         {
             call.Terminal.Say($"See {derivative.IndexPath}");
+            return Tool.Success;
         }
 
-        return codes.Count == 0 ? Tool.Success : codes.Contains(Tool.Failure) ? Tool.Failure : Tool.BadInput;
+        return codes.Contains(Tool.Failure) ? Tool.Failure : Tool.BadInput;
     }
 
     // The BIDS App convention spells it with an underscore.

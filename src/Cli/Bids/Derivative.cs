@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
 using FmriBayes.Imaging;
@@ -11,21 +12,24 @@ internal sealed class Derivative
     public const string Description = "dataset_description.json", RecordEnding = "_run.json";
     private const string Generator = "FmriBayes";
     private readonly string root;
+    private readonly IReadOnlyList<string> subjects;
+    private readonly Stopwatch sinceIndex = Stopwatch.StartNew();
 
-    public Derivative(string root)
+    public Derivative(string root, IReadOnlyList<string> subjects)
     {
-        this.root = root;
+        (this.root, this.subjects) = (root, subjects);
         string description = Path.Combine(root, Description);
         if (root.Length == 0 || File.Exists(root)
             || (File.Exists(description) && !File.ReadAllText(description).Contains($"\"Name\": \"{Generator}\"")))
         {
-            throw Problem.In(root, "this is a file or another dataset. Name a new folder, such as derivatives/fmribayes.");
+            throw Problem.In(root, "this is a file or another dataset. Name a new folder for the results.");
         }
 
         // Users add their own authors and patterns to these.
         if (!File.Exists(description))
         {
-            WriteText(Path.Combine(root, ".bidsignore"), ["*.html", "*_statmap.nii.gz", "*.tsv", $"*{RecordEnding}", "logs"]);
+            string[] outsideBids = ["*.html", "*_statmap.nii.gz", "*.tsv", $"*{RecordEnding}", "logs"];
+            WriteText(Path.Combine(root, ".bidsignore"), outsideBids);
             RunRecord.Write(description, new JsonObject
             {
                 ["Name"] = "Activation maps",
@@ -38,8 +42,8 @@ internal sealed class Derivative
 
     public string IndexPath => Path.Combine(root, "index.html");
 
-    /// <summary>Keeps a participant's failures in place of any earlier ones, and brings the index up to date.</summary>
-    public void Finish(string subject, IReadOnlyList<string> failures, IReadOnlyList<string> subjects)
+    /// <summary>Keeps a participant's failures in place of any earlier ones.</summary>
+    public void Finish(string subject, IReadOnlyList<string> failures)
     {
         if (failures.Count > 0)
         {
@@ -50,9 +54,20 @@ internal sealed class Derivative
             File.Delete(Log(subject));
         }
 
+        // The index reads every participant's record, which is too much to do after each of a thousand.
+        if (sinceIndex.Elapsed.TotalSeconds > 30)
+        {
+            WriteIndex();
+        }
+    }
+
+    public void WriteIndex()
+    {
+        sinceIndex.Restart();
+
         // Another job may finish while this one writes, so it looks again until what it wrote is still true.
         string? written = null;
-        for (Page page = Index(subjects); page.ToHtml() != written; page = Index(subjects))
+        for (Page page = Index(); page.ToHtml() != written; page = Index())
         {
             page.Save(IndexPath);
             written = page.ToHtml();
@@ -76,14 +91,15 @@ internal sealed class Derivative
 
     private string Log(string subject) => Path.Combine(root, "logs", $"{subject}_errors.txt");
 
-    private Page Index(IReadOnlyList<string> subjects)
+    private Page Index()
     {
         var finished = subjects.SelectMany(Records).ToList();
         string[] waiting = [.. subjects.Except(finished.Select(item => item.Subject))];
         Page page = new Page("FmriBayes: activation maps")
             .Text($"{subjects.Count - waiting.Length} of {subjects.Count} participants have results."
                 + (waiting.Length > 0 ? $" Without: {string.Join(", ", waiting)}." : ""))
-            .Warnings(subjects.Select(subject => ReadIfPresent(Log(subject))).OfType<string>().Select(text => $"Failed: {text}"))
+            .Warnings(subjects.Select(subject => ReadIfPresent(Log(subject))).OfType<string>()
+                .Select(text => $"Failed: {text}"))
             .Table(
                 ["analysis", "contrast", "runs", "mask voxels", "active voxels", "clusters", "warnings"],
                 finished.Select(item => Row(item.Stem, item.Json)))
@@ -110,7 +126,8 @@ internal sealed class Derivative
     // Drafts are in folders whose names begin with a dot, which count as hidden on Unix only.
     private IEnumerable<(string Subject, string Stem, JsonObject Json)> Records(string subject) =>
         from folder in new[] { Path.Combine(root, subject) }.Where(Directory.Exists)
-        from path in Directory.GetFiles(folder, $"sub-*{RecordEnding}", new EnumerationOptions { RecurseSubdirectories = true })
+        let unhidden = new EnumerationOptions { RecurseSubdirectories = true }
+        from path in Directory.GetFiles(folder, $"sub-*{RecordEnding}", unhidden)
         let stem = Path.GetRelativePath(root, path)[..^RecordEnding.Length]
         where !stem.Contains($"{Path.DirectorySeparatorChar}.")
         let json = RunRecord.Read(path)

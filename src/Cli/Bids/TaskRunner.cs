@@ -66,7 +66,8 @@ internal sealed class TaskRunner(Call call, Analysis analysis, string root)
             record.Warn($"{task.Stem}: only some of the runs have a confounds table.");
         }
 
-        Contrast tested = BoldRun.LoadAll(task.Runs, reading with { MaskFiles = masks }).Fit(fitting).Contrast(contrast);
+        IReadOnlyList<BoldRun> runs = BoldRun.LoadAll(task.Runs, reading with { MaskFiles = masks });
+        Contrast tested = runs.Fit(fitting).Contrast(contrast);
         DetectionFiles files = analysis.Run(tested, analysis.Anatomy ?? task.Anatomy, record);
         files.Save(output, call, Rename, $"{task.Stem.Replace('_', ' ')}: {tested.Expression}");
         call.Terminal.Say($"{task.Stem}: {files.Summary}");

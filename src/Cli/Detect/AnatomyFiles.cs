@@ -28,7 +28,7 @@ internal sealed record AnatomyFiles(IReadOnlyList<string> Paths, TissueLabels? L
             ({ } gray, { } white, null, [], []) => new([gray, white]),
             (null, null, { } tissue, [], []) => new([tissue]),
             (null, null, { } tissue, [_, ..] gray, [_, ..] white) => new([tissue], new(gray, white)),
-            (_, _, _, [], []) => throw new InputException("Give anatomy as both --gray and --white, or as --tissue alone."),
+            (_, _, _, [], []) => throw new InputException("Give both --gray and --white, or --tissue alone."),
             _ => throw new InputException("--gray-labels and --white-labels go together, and with --tissue alone."),
         };
 

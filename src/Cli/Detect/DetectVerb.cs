@@ -6,7 +6,8 @@ namespace FmriBayes.Cli;
 
 internal sealed class DetectVerb() : Verb("detect", "Find the active voxels of a scan or a z map.")
 {
-    private static readonly Option<string?> ZMapFile = Flag.Input("--zmap", "A z map, in place of --bold and --events.");
+    private static readonly Option<string?> ZMapFile =
+        Flag.Input("--zmap", "A z map, in place of --bold and --events.");
 
     public override IEnumerable<Option> Options =>
         [.. ScanFlags.Naming, ZMapFile, .. ScanFlags.Handling, .. GlmFlags.All, .. Analysis.Options, Flag.Out];

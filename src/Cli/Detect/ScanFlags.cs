@@ -48,12 +48,13 @@ internal static class ScanFlags
             RequireOneEach(Confounds, confounds);
         }
 
-        if (bold.GroupBy(path => path.Length > 0 ? InputFile.Resolved(path) : "").FirstOrDefault(same => same.Count() > 1) is { } twice)
+        string[] present = [.. bold.Where(Path.Exists)];
+        if (present.GroupBy(InputFile.Resolved).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw Problem.In(twice.First(), "this run is given twice, which would overstate the evidence. Give it once.");
+            throw Problem.In(twice.First(), "this run is given twice, which overstates the evidence. Give it once.");
         }
 
-        call.Inputs.AddRange(bold.Where(Path.Exists).SelectMany(path => RepetitionTimes.Sidecars(new(path)))
+        call.Inputs.AddRange(present.SelectMany(path => RepetitionTimes.Sidecars(new(path)))
             .Distinct().SelectMany(path => InputFile.Behind("sidecar", path)));
         return [.. bold.Select((path, run) => new RunFiles(path)
         {
@@ -65,7 +66,7 @@ internal static class ScanFlags
         {
             if (files.Length != bold.Length)
             {
-                throw new InputException($"--bold names {bold.Length} run(s), but {option.Name} {files.Length} file(s). "
+                throw new InputException($"--bold has {bold.Length} run(s), but {option.Name} {files.Length} file(s). "
                     + "Give one for each run, in the same order; for a run of 3D files, name their folder.");
             }
         }

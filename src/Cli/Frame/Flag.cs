@@ -50,7 +50,13 @@ internal static class Flag
 
     /// <summary>A finite number with a default.</summary>
     public static Option<double> Number(string name, string value, string description, double fallback) =>
-        new(name) { Description = description, HelpName = value, DefaultValueFactory = _ => fallback, CustomParser = Real };
+        new(name)
+        {
+            Description = description,
+            HelpName = value,
+            DefaultValueFactory = _ => fallback,
+            CustomParser = Real,
+        };
 
     /// <summary>A whole number within bounds; with no <paramref name="fallback"/> it is required.</summary>
     public static Option<int> Integer(

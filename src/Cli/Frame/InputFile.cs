@@ -7,7 +7,7 @@ namespace FmriBayes.Cli;
 /// <summary>A file that a command reads, as it was when the command began.</summary>
 internal sealed record InputFile(string Role, string Path, long Bytes, DateTime Modified)
 {
-    /// <summary>A file with the other half of its .hdr/.img pair, or a folder's files. A missing one gives none.</summary>
+    /// <summary>A file with the other half of its .hdr/.img pair, or a folder's files. None if it is missing.</summary>
     public static IEnumerable<InputFile> Behind(string role, string path)
     {
         string?[] paths = Directory.Exists(path) ? [.. Files.In(path)]

@@ -5,7 +5,7 @@ namespace FmriBayes.Cli;
 
 /// <summary>
 /// A command's results, which appear together or not at all. They are written to a hidden draft folder; one rename
-/// declares the draft whole; then they move into place, the record last. A folder is finished only if it has its record.
+/// declares the draft whole; then they move into place, the record last. Only the record marks them finished.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
@@ -56,7 +56,7 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Where to write the result of this name.</summary>
     public string this[string name] => Path.Combine(draft, name);
 
-    /// <summary>Refuses results of these names if they would replace anything but this command's earlier ones.</summary>
+    /// <summary>Refuses these names if they would replace anything but this command's earlier ones.</summary>
     public void RequireRoom(params IEnumerable<string> names)
     {
         JsonObject? earlier = RunRecord.Read(Final(recordName));
@@ -71,7 +71,7 @@ internal sealed class OutputFolder : IDisposable
             string place = Path.Combine(InputFile.Resolved(Location), name);
             if (Record.Inputs.Exists(input => InputFile.Resolved(input.Path) == place))
             {
-                throw Problem.In(Final(name), "it is an input, and the results would replace it. Choose another folder.");
+                throw Problem.In(Final(name), "it is an input, and would be replaced. Choose another folder.");
             }
 
             if (!replaced.Contains(name) || Directory.Exists(place))
@@ -139,7 +139,7 @@ internal sealed class OutputFolder : IDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw Problem.In(Location, File.Exists(Location) ? "this is a file. Name a folder for the results."
-                : failure is IOException && File.Exists(path) ? "another run is writing here. Wait, or choose another folder."
+                : failure is IOException && File.Exists(path) ? "another run is writing here. Wait for it to end."
                 : $"results cannot be written here. {failure.Message}", failure);
         }
     }

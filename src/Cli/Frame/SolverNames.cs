@@ -14,7 +14,7 @@ internal static class SolverNames
     public static Option<string?> Option { get; } =
         Flag.Text("--solver", "NAME", $"The inference algorithm: {Names<ISolver>()}.");
 
-    /// <summary>The solver that --solver names, which must be a <typeparamref name="T"/>, or else the fallback.</summary>
+    /// <summary>The solver that --solver names, if it is a <typeparamref name="T"/>, or else the fallback.</summary>
     /// <param name="call">The command.</param>
     /// <param name="fallback">Also stands for its own name, so that a method keeps its tuned settings.</param>
     public static T Solver<T>(this Call call, T? fallback = null)

@@ -5,7 +5,7 @@ using FmriBayes.Imaging;
 
 namespace FmriBayes.Cli;
 
-/// <summary>Every <paramref name="Count"/>-th task of an experiment, so that slow kinds of task are spread evenly.</summary>
+/// <summary>Every <paramref name="Count"/>-th task of an experiment, which spreads the slow ones evenly.</summary>
 /// <param name="Number">Which part, from 1.</param>
 /// <param name="Count">The number of parts.</param>
 internal sealed record Shard(int Number, int Count)
@@ -33,7 +33,7 @@ internal sealed record Shard(int Number, int Count)
         int[] missing = [.. Enumerable.Range(1, count).Except(found.Select(shard => shard.Number))];
         if (missing.Length > 0)
         {
-            throw Problem.In(folder, $"of {count} shards, these have not finished: {Problem.List(missing, 20)}. Run them.");
+            throw Problem.In(folder, $"of {count} shards, these have not finished: {Problem.List(missing, 20)}.");
         }
 
         var results = new double[experiment.TaskCount][];
@@ -62,7 +62,8 @@ internal sealed record Shard(int Number, int Count)
         // The shortest text that reads back as the same double, one line a task.
         output.Record.Results["tasks"] = new JsonArray([.. experiment
             .RunTasks(Tasks(experiment), call.Threads, progress, call.Cancellation)
-            .Select(numbers => (JsonNode)string.Join(' ', numbers.Select(x => x.ToString(CultureInfo.InvariantCulture))))]);
+            .Select(numbers => numbers.Select(number => number.ToString(CultureInfo.InvariantCulture)))
+            .Select(words => (JsonNode)string.Join(' ', words))]);
         output.Commit();
         call.Terminal.Say($"Shard {Number} of {Count} has finished.");
     }
@@ -81,7 +82,8 @@ internal sealed record Shard(int Number, int Count)
         }
 
         return (json?["results"] as JsonObject)?["tasks"] is JsonArray tasks && tasks.Count == taskCount
-            ? [.. tasks.Select(line => Array.ConvertAll($"{line}".Split(' ', StringSplitOptions.RemoveEmptyEntries), Number))]
+            ? [.. tasks.Select(line => $"{line}".Split(' ', StringSplitOptions.RemoveEmptyEntries))
+                .Select(words => Array.ConvertAll(words, Number))]
             : throw Damaged();
 
         double Number(string text) =>

@@ -58,7 +58,7 @@ public sealed partial record BoldRun
         })];
     }
 
-    /// <summary>Writes the scans as a 4D .nii or .nii.gz file, with 0 outside the mask, and the events if asked.</summary>
+    /// <summary>Writes the scans as a 4D NIfTI file, with 0 outside the mask, and the events if asked.</summary>
     public void Save(string bold, string? events = null)
     {
         Series.Save(bold, RepetitionTime);

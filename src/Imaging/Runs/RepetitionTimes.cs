@@ -47,7 +47,8 @@ internal static class RepetitionTimes
 
         if (origin == "the header" && header.SecondsPerTimeUnit is null)
         {
-            warnings.Warn(source.Path, $"the header's TR of {Problem.Number(chosen)} has no unit; seconds are assumed.");
+            warnings.Warn(
+                source.Path, $"the header's TR of {Problem.Number(chosen)} has no unit; seconds are assumed.");
         }
 
         foreach (var (seconds, other) in claims.Where(claim => Math.Abs(claim.Seconds - chosen) > 1e-3 * chosen))

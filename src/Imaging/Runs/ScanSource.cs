@@ -48,7 +48,8 @@ internal sealed class ScanSource
         using var free = new BlockingCollection<byte[]>();
         using var filled = new BlockingCollection<(ImageFile, byte[])>();
         int made = 0;
-        Task reader = Task.Factory.StartNew(ReadAhead, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task reader =
+            Task.Factory.StartNew(ReadAhead, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             foreach (var (file, stored) in filled.GetConsumingEnumerable(cancellation))

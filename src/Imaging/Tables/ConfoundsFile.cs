@@ -19,7 +19,7 @@ public static class ConfoundsFile
         ["all"] = ["*"],
     };
 
-    /// <summary>Reads the chosen columns. An n/a in the first row becomes the mean of the column's other rows.</summary>
+    /// <summary>Reads the chosen columns. An n/a in the first row becomes the mean of the other rows.</summary>
     /// <param name="path">The file.</param>
     /// <param name="columns">
     /// Names, patterns with *, and the sets motion, motion12, motion24, wm_csf, acompcor, outliers and all. If there
@@ -47,7 +47,8 @@ public static class ConfoundsFile
 
         IEnumerable<string> Expand(string key) =>
             keys.Contains(key) ? [key]
-            : Sets.TryGetValue(key, out string[]? set) ? set.SelectMany(name => name.Contains('*') ? Matches(name) : [name])
+            : Sets.TryGetValue(key, out string[]? set)
+                ? set.SelectMany(name => name.Contains('*') ? Matches(name) : [name])
             : Matches(key).DefaultIfEmpty(key);
 
         // R and pandas write row numbers under an empty name.

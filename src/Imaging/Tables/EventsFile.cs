@@ -144,7 +144,7 @@ public static class EventsFile
 
         if (name is null && column >= 0 && column == table.Find("condition"))
         {
-            warnings.Warn(table.Path, $"it has no trial_type, so its column {table.NameOf(column)} names the conditions.");
+            warnings.Warn(table.Path, $"it has no trial_type, so {table.NameOf(column)} names the conditions.");
         }
 
         // "None" and "null" are names that conditions do have.
@@ -161,7 +161,7 @@ public static class EventsFile
         {
             if (table.Width > 2)
             {
-                warnings.Warn(table.Path, $"no trial_type is given, so all events are one condition, '{OnlyCondition}'.");
+                warnings.Warn(table.Path, $"it has no trial_type, so all events are one condition, '{OnlyCondition}'.");
             }
 
             return Array.ConvertAll(names, _ => OnlyCondition);
@@ -176,7 +176,8 @@ public static class EventsFile
         return names;
     }
 
-    private static double[] Amplitudes(TextTable table, string? name, string?[] conditions, ICollection<string>? warnings)
+    private static double[] Amplitudes(
+        TextTable table, string? name, string?[] conditions, ICollection<string>? warnings)
     {
         int column = table.Find(name ?? "modulation");
         if (column < 0)
@@ -186,7 +187,8 @@ public static class EventsFile
 
         // A condition with no value at all is not modulated; a gap among values has no safe stand-in.
         double[] values = table.Numbers(column);
-        HashSet<string?> modulated = [.. conditions.Where((condition, row) => condition is not null && !double.IsNaN(values[row]))];
+        HashSet<string?> modulated =
+            [.. conditions.Where((condition, row) => condition is not null && !double.IsNaN(values[row]))];
         if (name is null && values.Any(value => value is not (1 or double.NaN)))
         {
             warnings.Warn(table.Path, "its modulation column scales the events.");

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace FmriBayes.Imaging;
 
-/// <summary>Reads numbers with either decimal mark, whatever the machine's locale, and refuses what could be both.</summary>
+/// <summary>Reads numbers with either decimal mark in any locale, and refuses what could be both.</summary>
 internal static class NumberColumn
 {
     private static readonly HashSet<string> MissingMarks =

@@ -12,7 +12,7 @@ internal static class TextFile
         using FileStream file = Files.OpenRead(path);
         if (file.Length > Limits.TextBytes)
         {
-            throw Problem.In(path, $"it is over the limit of {Limits.TextBytes >> 20} MiB for a table. Check the path.");
+            throw Problem.In(path, $"a table has a limit of {Limits.TextBytes >> 20} MiB. Check the path.");
         }
 
         Limits.RequireMemory(2 * file.Length, path);
