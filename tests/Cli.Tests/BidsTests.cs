@@ -92,6 +92,29 @@ public sealed class BidsTests : IDisposable
             """[{"scans":60,"tr":2.001,"events":4,"confounds":["csf"]}]""", json["results"]!["runs"]!.ToJsonString());
     }
 
+    [Theory]
+    [InlineData("T1w", "dseg")]
+    [InlineData("MNI", "space-MNI_res-2_label-GM_probseg space-MNI_res-2_label-WM_probseg")]
+    [InlineData("native", "")]
+    public void Tissue_maps_and_one_scan_for_each_run_are_found_in_the_chosen_space(string space, string expected)
+    {
+        string[] anatomy =
+        [
+            "desc-aseg_dseg", "dseg", "space-MNI_res-1_label-GM_probseg", "space-MNI_res-2_dseg",
+            "space-MNI_res-2_label-GM_probseg", "space-MNI_res-2_label-WM_probseg",
+        ];
+        Array.ForEach(anatomy, name => Text($"raw/sub-03/anat/sub-03_{name}.nii.gz", ""));
+        Array.ForEach(
+            ["", "echo-1_", "echo-2_", "part-phase_", "space-T1w_", "space-MNI_res-2_", "space-MNI_res-2_desc-other_"],
+            name => Text($"raw/sub-03/ses-a/func/sub-03_ses-a_task-faces_{name}bold.nii.gz", ""));
+        var call = new Call(Tool.Parse(["bids", "--space", space]), new(TextWriter.Null, TextWriter.Null), default);
+
+        BidsTask task = Assert.Single(new BidsDataset(call, folder["raw"], seeksAnatomy: true).Tasks("sub-03"));
+        Assert.Single(task.Runs);
+        Assert.Equal(
+            expected, string.Join(' ', task.Anatomy?.Paths.Select(path => Path.GetFileName(path)[7..^7]) ?? []));
+    }
+
     [Fact]
     public void Mistakes_in_naming_the_study_are_refused()
     {
