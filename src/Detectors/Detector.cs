@@ -20,7 +20,7 @@ public static class Detector
         string name, Func<DetectorInput, Model> declare, IMarginalSolver? solver = null, string state = "active") =>
         new Function(name, (input, options) =>
         {
-            Posterior posterior = solver!.Solve(declare(input), options?.ForSolver());
+            Posterior posterior = (solver ?? new MeanField()).Solve(declare(input), options?.ForSolver());
             VoxelMap logOdds = input.Mask.Map(posterior.LogOdds(state));
             return Detection.Above(name, logOdds, 0) with
             {

@@ -13,4 +13,30 @@ public sealed record Convergence(bool Converged, int Sweeps)
 
     /// <summary>Whether it stopped because synchronous updates alternated between two answers.</summary>
     public bool Oscillated { get; init; }
+
+    internal static bool NeedsDoubles(double tolerance) => tolerance is > 0 and < 1e-6;
+
+    /// <summary>Repeats a sweep, which gives its change and its distance from the result before last.</summary>
+    internal static Convergence Iterate(
+        int maxSweeps, double tolerance, SolveOptions options, Func<(double Change, double Return)> sweep)
+    {
+        if (maxSweeps < 1 || !(tolerance >= 0))
+        {
+            throw new Models.ModelException("A solver needs at least one sweep, and a tolerance of 0 or more.");
+        }
+
+        var changes = new List<double>(Math.Min(maxSweeps, 512));
+        bool converged = false, oscillated = false;
+        while (changes.Count < maxSweeps && !converged && !oscillated)
+        {
+            options.Report((double)changes.Count / maxSweeps);
+            var (change, back) = sweep();
+            changes.Add(change);
+            converged = change <= tolerance;
+            oscillated = !converged && changes.Count > 1 && back <= tolerance && change > 1000 * back;
+        }
+
+        options.Report(1);
+        return new Convergence(converged, changes.Count) { Changes = changes, Oscillated = oscillated };
+    }
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using FmriBayes.Models;
 
 namespace FmriBayes.Inference;
@@ -6,7 +8,7 @@ namespace FmriBayes.Inference;
 /// Each variable's marginal distribution: a marginal solver's answer. It is held in log space, so log odds stay finite
 /// and ordered where a probability would round to 0 or 1.
 /// </summary>
-public sealed class Posterior
+public class Posterior
 {
     private readonly ReadOnlyMemory<double> logBeliefs;
     private readonly Lazy<double[]> probabilities;
@@ -80,6 +82,18 @@ public sealed class Posterior
         return labels;
     }
 
+    internal void RequireSameVariables(FactorGraph graph)
+    {
+        bool isSame = graph.VariableCount == Graph.VariableCount
+            && (graph.States is { } states && Graph.States is { } own
+                ? states.Count == own.Count
+                : Enumerable.Range(0, graph.VariableCount).All(v => graph.StateCount(v) == Graph.StateCount(v)));
+        if (!isSame)
+        {
+            throw new ModelException("The posterior to start from has other variables or states than the graph.");
+        }
+    }
+
     private ReadOnlySpan<double> Beliefs(int variable) =>
         logBeliefs.Span.Slice(Graph.StateOffset(variable), Graph.StateCount(variable));
 
@@ -88,21 +102,42 @@ public sealed class Posterior
 
     private double[] Probabilities(int[] states)
     {
+        if (IsPairOfStates(states))
+        {
+            // Far faster than normalising every state, which matters to EM on a whole brain.
+            double[] chances = LogOdds(states);
+            Logistic(chances);
+            return chances;
+        }
+
         var sums = new double[Graph.VariableCount];
         for (int variable = 0; variable < sums.Length; variable++)
         {
+            ReadOnlySpan<double> marginal = Marginal(variable);
             foreach (int state in states)
             {
-                sums[variable] += Probability(variable, state);
+                sums[variable] += (uint)state < marginal.Length ? marginal[state] : throw NoState(variable, state);
             }
         }
 
         return sums;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] LogOdds(int[] states)
     {
-        var odds = new double[Graph.VariableCount];
+        double[] odds = GC.AllocateUninitializedArray<double>(Graph.VariableCount);
+        if (IsPairOfStates(states))
+        {
+            ReadOnlySpan<double> pairs = logBeliefs.Span;
+            for (int variable = 0, chosen = states[0]; variable < odds.Length; variable++)
+            {
+                odds[variable] = pairs[2 * variable + chosen] - pairs[2 * variable + 1 - chosen];
+            }
+
+            return odds;
+        }
+
         for (int variable = 0; variable < odds.Length; variable++)
         {
             ReadOnlySpan<double> beliefs = Beliefs(variable);
@@ -112,21 +147,21 @@ public sealed class Posterior
             {
                 if (next < states.Length && states[next] == state)
                 {
-                    (chosen, next) = (LogAdd(chosen, beliefs[state]), next + 1);
+                    (chosen, next) = (LogSpace.Add(chosen, beliefs[state]), next + 1);
                 }
                 else
                 {
-                    others = LogAdd(others, beliefs[state]);
+                    others = LogSpace.Add(others, beliefs[state]);
                 }
             }
 
-            odds[variable] = next == states.Length
-                ? chosen - others
-                : throw new ModelException($"Variable {variable} has no state {states[next]}.");
+            odds[variable] = next == states.Length ? chosen - others : throw NoState(variable, states[next]);
         }
 
         return odds;
     }
+
+    private bool IsPairOfStates(int[] states) => Graph.States?.Count == 2 && states is [0 or 1];
 
     private double[] Normalize()
     {
@@ -134,32 +169,31 @@ public sealed class Posterior
         for (int variable = 0; variable < Graph.VariableCount; variable++)
         {
             ReadOnlySpan<double> beliefs = Beliefs(variable);
-            Span<double> marginal = all.AsSpan(Graph.StateOffset(variable), beliefs.Length);
-            double peak = double.NegativeInfinity, sum = 0;
-            foreach (double belief in beliefs)
+            LogSpace.Normalize(beliefs, all.AsSpan(Graph.StateOffset(variable), beliefs.Length));
+            if (double.IsNaN(all[Graph.StateOffset(variable)]))
             {
-                peak = Math.Max(peak, belief);
-            }
-
-            if (!double.IsFinite(peak))
-            {
-                throw new ModelException($"Variable {variable} has no possible state.");
-            }
-
-            for (int state = 0; state < beliefs.Length; state++)
-            {
-                sum += marginal[state] = beliefs[state] == peak ? 1 : Math.Exp(beliefs[state] - peak);
-            }
-
-            foreach (ref double probability in marginal)
-            {
-                probability /= sum;
+                throw Impossible.Variable(variable);
             }
         }
 
         return all;
     }
 
-    private static double LogAdd(double a, double b) =>
-        double.IsNegativeInfinity(a) ? b : Math.Max(a, b) + Math.Log(1 + Math.Exp(-Math.Abs(a - b)));
+    private static ModelException NoState(int variable, int state) => new($"Variable {variable} has no state {state}.");
+
+    // Beyond ±700 the exponential would take a slow path, to give the same 0 or 1.
+    private static void Logistic(double[] odds)
+    {
+        Span<double> part = stackalloc double[512];
+        for (int start = 0; start < odds.Length; start += part.Length)
+        {
+            Span<double> values = odds.AsSpan(start, Math.Min(part.Length, odds.Length - start));
+            TensorPrimitives.Clamp(values, -700, 700, part[..values.Length]);
+            TensorPrimitives.Sigmoid(part[..values.Length], part[..values.Length]);
+            for (int index = 0; index < values.Length; index++)
+            {
+                values[index] = values[index] < -700 ? 0 : part[index];
+            }
+        }
+    }
 }

@@ -17,4 +17,10 @@ public sealed record SolveOptions
 
     /// <summary>Stops the call.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    internal void Report(double done)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Progress?.Report(done);
+    }
 }

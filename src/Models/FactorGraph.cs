@@ -81,6 +81,21 @@ public sealed class FactorGraph
         return sum;
     }
 
+    /// <summary>Refuses labels that are not one state for each variable.</summary>
+    public void RequireLabels(ReadOnlySpan<int> labels)
+    {
+        if (labels.Length != VariableCount)
+        {
+            throw new ModelException($"{labels.Length} labels were given for {VariableCount} variables.");
+        }
+
+        bool areInRange = States is not null && !labels.ContainsAnyExceptInRange(0, States.Count - 1);
+        for (int variable = 0; !areInRange && variable < labels.Length; variable++)
+        {
+            CheckState(variable, labels[variable]);
+        }
+    }
+
     /// <summary>The graph with one variable observed. Variables keep their numbers.</summary>
     public FactorGraph Clamp(int variable, int state) => Clamp([KeyValuePair.Create(variable, state)]);
 
@@ -164,16 +179,7 @@ public sealed class FactorGraph
     private int[] CheckedLabels(IReadOnlyList<int> labels)
     {
         int[] states = [.. labels];
-        if (states.Length != VariableCount)
-        {
-            throw new ModelException($"{states.Length} labels were given for {VariableCount} variables.");
-        }
-
-        for (int variable = 0; variable < states.Length; variable++)
-        {
-            CheckState(variable, states[variable]);
-        }
-
+        RequireLabels(states);
         return states;
     }
 

@@ -9,6 +9,15 @@ internal static class SolverNames
 {
     private static readonly ISolver[] All =
     [
+        new MeanField(),
+        new Icm(),
+        new BeliefPropagation(),
+        new Gibbs(),
+        new SimulatedAnnealing(),
+        new GraphCut(),
+        new AlphaExpansion(),
+        new JunctionTree(),
+        new Enumeration(),
     ];
 
     public static Option<string?> Option { get; } =

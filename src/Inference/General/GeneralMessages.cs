@@ -1,0 +1,177 @@
+using FmriBayes.Models;
+
+namespace FmriBayes.Inference;
+
+/// <summary>Belief propagation on any graph, in double-precision logarithms: the oracle for the lattice kernel.</summary>
+internal sealed class GeneralMessages : IMessages
+{
+    private readonly Adjacency adjacency;
+    private readonly bool maximize;
+    private readonly double damping;
+    private readonly double[] fresh, running;
+
+    // By joint factor, place in its scope, and state.
+    private readonly double[][][] toVariable, toFactor;
+
+    public GeneralMessages(FactorGraph graph, bool maximize, double damping)
+    {
+        (adjacency, this.maximize, this.damping) = (new Adjacency(graph), maximize, damping);
+        int most = adjacency.Unary.Select(states => states.Length).DefaultIfEmpty().Max();
+        (toVariable, toFactor, fresh, running) = (Uniform(), Uniform(), new double[most], new double[most]);
+
+        double[][][] Uniform() => Array.ConvertAll(
+            adjacency.Joints, joint => Array.ConvertAll(joint.Scope, variable => new double[graph.StateCount(variable)]));
+    }
+
+    public Convergence Settle(int maxSweeps, double tolerance, SolveOptions options)
+    {
+        Convergence convergence = Convergence.Iterate(maxSweeps, tolerance, options, () => (Sweep(), double.MaxValue));
+        Array.ForEach(adjacency.Order, Gather);
+        return convergence;
+    }
+
+    public double[] LogBeliefs() => [.. Enumerable.Range(0, adjacency.Unary.Length).SelectMany(LogBelief)];
+
+    public double BetheLogZ() => adjacency.Constant
+        + Enumerable.Range(0, adjacency.Joints.Length).Sum(joint => LogSpace.Sum(FactorBelief(joint)))
+        + adjacency.Around.Index().Sum(variable => (1 - variable.Item.Length) * LogSpace.Sum(LogBelief(variable.Index)));
+
+    public double[]? LogPairBelief(int first, int second)
+    {
+        foreach (var (joint, place) in adjacency.Around[first])
+        {
+            int[] scope = adjacency.Joints[joint].Scope, states = new int[scope.Length];
+            if (Array.IndexOf(scope, second) is >= 0 and int other)
+            {
+                int columns = adjacency.Unary[second].Length;
+                var pair = new double[adjacency.Unary[first].Length * columns];
+                Array.Fill(pair, double.NegativeInfinity);
+                foreach (double belief in FactorBelief(joint))
+                {
+                    ref double sum = ref pair[states[place] * columns + states[other]];
+                    sum = LogSpace.Add(sum, belief);
+                    adjacency.Advance(scope, states);
+                }
+
+                return pair;
+            }
+        }
+
+        return null;
+    }
+
+    private static void AddTo(Span<double> sum, ReadOnlySpan<double> values)
+    {
+        for (int state = 0; state < sum.Length; state++)
+        {
+            sum[state] += values[state];
+        }
+    }
+
+    private double Sweep()
+    {
+        double change = 0;
+        foreach (int variable in adjacency.Order)
+        {
+            Gather(variable);
+            foreach (var (joint, own) in adjacency.Around[variable])
+            {
+                for (int place = 0; place < toVariable[joint].Length; place++)
+                {
+                    change = place == own ? change : Math.Max(change, Send(joint, place));
+                }
+            }
+        }
+
+        return change;
+    }
+
+    // What comes before each factor plus what comes after, since −∞ cannot be taken out of a total again.
+    private void Gather(int variable)
+    {
+        (int Joint, int Place)[] around = adjacency.Around[variable];
+        Span<double> sum = running.AsSpan(0, adjacency.Unary[variable].Length);
+        adjacency.Unary[variable].CopyTo(sum);
+        foreach (var (joint, place) in around)
+        {
+            sum.CopyTo(toFactor[joint][place]);
+            AddTo(sum, toVariable[joint][place]);
+        }
+
+        if (double.IsNegativeInfinity(LogSpace.Max(sum)))
+        {
+            throw Impossible.Variable(variable);
+        }
+
+        sum.Clear();
+        for (int index = around.Length - 1; index >= 0; index--)
+        {
+            AddTo(toFactor[around[index].Joint][around[index].Place], sum);
+            AddTo(sum, toVariable[around[index].Joint][around[index].Place]);
+        }
+    }
+
+    private double Send(int joint, int place)
+    {
+        var (scope, table) = adjacency.Joints[joint];
+        double[] message = toVariable[joint][place];
+        Span<double> next = fresh.AsSpan(0, message.Length);
+        Span<int> states = stackalloc int[scope.Length];
+        next.Fill(double.NegativeInfinity);
+        foreach (double potential in table.Span)
+        {
+            double value = potential + Incoming(joint, states, except: place);
+            ref double sum = ref next[states[place]];
+            sum = maximize ? Math.Max(sum, value) : LogSpace.Add(sum, value);
+            adjacency.Advance(scope, states);
+        }
+
+        for (int state = 0; damping > 0 && state < next.Length; state++)
+        {
+            next[state] = (1 - damping) * next[state] + damping * message[state];
+        }
+
+        double peak = LogSpace.Max(next), change = 0;
+        for (int state = 0; state < next.Length; state++)
+        {
+            // Around a loop of hard constraints a message would sink without end; the floor lets it settle.
+            double value = double.IsNegativeInfinity(peak) ? throw Impossible.Graph() : next[state] - peak;
+            value = double.IsFinite(value) ? Math.Max(value, -1e6) : value;
+            change = value == message[state] ? change : Math.Max(change, Math.Min(1, Math.Abs(value - message[state])));
+            message[state] = value;
+        }
+
+        return change;
+    }
+
+    private double Incoming(int joint, ReadOnlySpan<int> states, int except)
+    {
+        double sum = 0;
+        for (int place = 0; place < states.Length; place++)
+        {
+            sum += place == except ? 0 : toFactor[joint][place][states[place]];
+        }
+
+        return sum;
+    }
+
+    private double[] LogBelief(int variable)
+    {
+        double[] belief = [.. adjacency.Unary[variable]];
+        Array.ForEach(adjacency.Around[variable], end => AddTo(belief, toVariable[end.Joint][end.Place]));
+        return belief;
+    }
+
+    private double[] FactorBelief(int joint)
+    {
+        double[] belief = adjacency.Joints[joint].Table.ToArray();
+        var states = new int[toFactor[joint].Length];
+        foreach (ref double entry in belief.AsSpan())
+        {
+            entry += Incoming(joint, states, except: -1);
+            adjacency.Advance(adjacency.Joints[joint].Scope, states);
+        }
+
+        return belief;
+    }
+}

@@ -1,0 +1,63 @@
+using FmriBayes.Models;
+
+namespace FmriBayes.Inference;
+
+// What is read off the settled messages, in double precision.
+internal sealed partial class LatticeMessages
+{
+    public double BetheLogZ()
+    {
+        Lattice lattice = packed.Factors.Lattice;
+        double[] own = new double[packed.States], pair = new double[own.Length * own.Length];
+        double sum = 0;
+        for (int site = 0; site < lattice.SiteCount; site++)
+        {
+            int degree = 0;
+            for (int link = 0; link < incoming.Length; link++)
+            {
+                if (layout.Links[link].Neighbors(lattice)[site] is >= 0 and int neighbor)
+                {
+                    degree++;
+                    sum += layout.Links[link].IsForward ? LogSpace.Sum(PairBelief(site, neighbor, link, pair)) : 0;
+                }
+            }
+
+            Cavity(site, except: -1, own);
+            sum += (1 - degree) * LogSpace.Sum(own);
+        }
+
+        return sum;
+    }
+
+    public double[]? LogPairBelief(int first, int second) =>
+        Array.FindIndex(layout.Links, link => link.Neighbors(packed.Factors.Lattice)[first] == second) is >= 0 and int link
+            ? PairBelief(first, second, link, new double[packed.States * packed.States])
+            : null;
+
+    private double[] PairBelief(int site, int neighbor, int link, double[] pair)
+    {
+        Span<double> own = stackalloc double[packed.States], other = stackalloc double[packed.States];
+        Cavity(site, link, own);
+        Cavity(neighbor, link ^ 1, other);
+        for (int entry = 0; entry < pair.Length; entry++)
+        {
+            var (a, b) = Math.DivRem(entry, own.Length);
+            pair[entry] = own[a] + other[b] + layout.Links[link].Potential(packed.Factors, site, neighbor, a, b);
+        }
+
+        return pair;
+    }
+
+    private void Cavity(int site, int except, Span<double> logs)
+    {
+        for (int state = 0; state < logs.Length; state++)
+        {
+            logs[state] = packed.Factors.Unary(state).Span[site];
+            int plane = planes == 1 ? state - 1 : state;
+            for (int link = 0; plane >= 0 && link < incoming.Length; link++)
+            {
+                logs[state] += link == except ? 0 : incoming[link][plane * cellCount + layout.Cells[site]];
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+using System.Globalization;
+using FmriBayes.Models;
+
+namespace FmriBayes.Inference;
+
+/// <summary>What <see cref="Solvers"/> measured.</summary>
+public sealed class SolverComparison
+{
+    internal SolverComparison(FactorGraph graph, IReadOnlyList<SolverResult> rows) => (Graph, Rows) = (graph, rows);
+
+    /// <summary>The graph that all solved.</summary>
+    public FactorGraph Graph { get; }
+
+    /// <summary>The reference, and then the others in the order given.</summary>
+    public IReadOnlyList<SolverResult> Rows { get; }
+
+    /// <summary>The row of the solver with a name.</summary>
+    public SolverResult this[string name] => Rows.FirstOrDefault(row => row.Name == name) ?? throw new ModelException(
+        $"No solver '{name}' was compared, only {string.Join(", ", Rows.Select(row => row.Name))}.");
+
+    /// <summary>The table as text cells, headings first. A cell is empty where a measure does not apply.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> ToTable() =>
+    [
+        ["solver", "max error", "mean error", "log Z error", "energy gap", "agreement", "sweeps", "ms", "note"],
+        .. Rows.Select(row => new[]
+        {
+            row.Name,
+            Cell(row.MaxError, "G3"),
+            Cell(row.MeanError, "G3"),
+            Cell(row.LogZError, "G4"),
+            Cell(row.EnergyGap, "G4"),
+            Cell(row.Agreement, "0.0000"),
+            Cell(row.Convergence?.Sweeps, "0"),
+            Cell(row.Refusal is null ? row.Time.TotalMilliseconds : null, "0.0"),
+            row.Refusal ?? Note(row),
+        }),
+    ];
+
+    /// <summary>The table, in aligned columns.</summary>
+    public override string ToString()
+    {
+        IReadOnlyList<IReadOnlyList<string>> table = ToTable();
+        return string.Join('\n', table.Select(cells => string.Join(
+            "  ", cells.Select((cell, column) => cell.PadRight(table.Max(row => row[column].Length)))).TrimEnd()));
+    }
+
+    private static string Cell(double? value, string format) =>
+        value is null ? "" : (value.Value + 0.0).ToString(format, CultureInfo.InvariantCulture);
+
+    private string Note(SolverResult row) => string.Join("; ", new[]
+    {
+        row != Rows[0] ? null
+            : row.Posterior?.IsExact ?? row.Labeling!.IsExact ? "reference" : "reference, itself approximate",
+        row.Convergence!.Converged ? null : row.Convergence.Oscillated ? "oscillated" : "did not converge",
+        row.Posterior is null || row.Labeling!.Convergence == row.Posterior.Convergence
+            || row.Labeling.Convergence.Converged ? null : "its labelling did not converge",
+    }.OfType<string>());
+}
+
+/// <summary>One solver's row of a comparison. A measure is null where it or the reference cannot give it.</summary>
+public sealed class SolverResult
+{
+    internal SolverResult(string name, Posterior? posterior, Labeling? labeling, SolverResult? reference)
+    {
+        (Name, Posterior, Labeling) = (name, posterior, labeling);
+        reference ??= this;
+        if (labeling is null || reference.Labeling is not { } best)
+        {
+            return;
+        }
+
+        double[] differs = [.. labeling.Labels.Zip(best.Labels, (ours, theirs) => ours == theirs ? 0.0 : 1)];
+        (Errors, Agreement) = (differs, 1 - differs.DefaultIfEmpty().Average());
+        EnergyGap = labeling.Energy == best.Energy ? 0 : labeling.Energy - best.Energy;
+        if (posterior is not null && reference.Posterior is { } truth)
+        {
+            Errors = [.. differs.Select((_, variable) => Enumerable.Range(0, posterior.Graph.StateCount(variable))
+                .Max(state => Math.Abs(posterior.Probability(variable, state) - truth.Probability(variable, state))))];
+            (MaxError, MeanError) = (Errors.DefaultIfEmpty().Max(), Errors.DefaultIfEmpty().Average());
+            LogZError = posterior.LogZ?.Value - truth.LogZ?.Value;
+        }
+    }
+
+    /// <summary>The solver's name, numbered if it came twice.</summary>
+    public string Name { get; }
+
+    /// <summary>Why it could not take the graph, if so.</summary>
+    public string? Refusal { get; internal init; }
+
+    /// <summary>Its marginals.</summary>
+    public Posterior? Posterior { get; }
+
+    /// <summary>Its MAP answer or, for a solver of marginals alone, each variable's most probable state.</summary>
+    public Labeling? Labeling { get; }
+
+    /// <summary>How its run ended.</summary>
+    public Convergence? Convergence => Posterior?.Convergence ?? Labeling?.Convergence;
+
+    /// <summary>
+    /// The error map: each variable's largest error in a probability or, where there are only labels to compare, 1 if
+    /// they differ.
+    /// </summary>
+    public IReadOnlyList<double> Errors { get; } = [];
+
+    /// <summary>The largest error in any probability.</summary>
+    public double? MaxError { get; }
+
+    /// <summary>The mean over variables of their largest error in a probability.</summary>
+    public double? MeanError { get; }
+
+    /// <summary>Its log Z less the reference's.</summary>
+    public double? LogZError { get; }
+
+    /// <summary>The energy of its labelling less that of the reference's.</summary>
+    public double? EnergyGap { get; }
+
+    /// <summary>The share of variables with the reference's label.</summary>
+    public double? Agreement { get; }
+
+    /// <summary>The time for all its answers. A first call includes compiling.</summary>
+    public TimeSpan Time { get; internal init; }
+}

@@ -1,0 +1,75 @@
+using FmriBayes.Models;
+
+namespace FmriBayes.Inference;
+
+/// <summary>
+/// Loopy belief propagation: sum-product for marginals and Bethe's log Z, max-product for a labelling. It is exact on
+/// a tree. Each variable in turn sends all its messages, a lattice's sites colour by colour.
+/// </summary>
+public sealed record BeliefPropagation : IMarginalSolver, IMapSolver
+{
+    /// <inheritdoc/>
+    public string Name => "belief-propagation";
+
+    /// <summary>The most sweeps.</summary>
+    public int MaxSweeps { get; init; } = 500;
+
+    /// <summary>
+    /// It stops when no message moves by more. A positive value under 1e-6 is beyond the lattice kernel's single
+    /// precision, and takes the general path.
+    /// </summary>
+    public double Tolerance { get; init; } = 1e-5;
+
+    /// <summary>The share of the old log message that is kept, from 0 to under 1. It helps where messages cycle.</summary>
+    public double Damping { get; init; }
+
+    internal bool General { get; init; }
+
+    /// <summary>Runs sum-product from uniform messages.</summary>
+    public BethePosterior Solve(FactorGraph graph, SolveOptions? options = null)
+    {
+        var (messages, convergence) = Run(graph, options ?? new(), maximize: false);
+        return new BethePosterior(graph, messages, convergence);
+    }
+
+    /// <summary>Runs max-product, and takes each variable's best state.</summary>
+    public Labeling FindMap(FactorGraph graph, SolveOptions? options = null)
+    {
+        var (messages, convergence) = Run(graph, options ?? new(), maximize: true);
+        int[] labels = new Posterior(graph, messages.LogBeliefs(), convergence).Labels();
+
+        // Ties can be broken differently at the two ends of a hard constraint.
+        bool isPossible = graph.LogPotential(labels) > double.NegativeInfinity;
+        return new Labeling(graph, labels, convergence with { Converged = convergence.Converged && isPossible });
+    }
+
+    Posterior IMarginalSolver.Solve(FactorGraph graph, SolveOptions? options) => Solve(graph, options);
+
+    private (IMessages Messages, Convergence Convergence) Run(FactorGraph graph, SolveOptions options, bool maximize)
+    {
+        if (Damping is not (>= 0 and < 1))
+        {
+            throw new ModelException("Damping is a share from 0 to under 1.");
+        }
+
+        IMessages messages = (General || Convergence.NeedsDoubles(Tolerance)
+            ? null
+            : LatticeMessages.TryCreate(graph, maximize, Damping)) as IMessages
+            ?? new GeneralMessages(graph, maximize, Damping);
+        return (messages, messages.Settle(MaxSweeps, Tolerance, options));
+    }
+}
+
+/// <summary>Belief propagation's state, in the lattice kernel or on the general path.</summary>
+internal interface IMessages
+{
+    Convergence Settle(int maxSweeps, double tolerance, SolveOptions options);
+
+    double[] LogBeliefs();
+
+    /// <summary>The sum of the log normalisers of factors' beliefs, less those of variables counted too often.</summary>
+    double BetheLogZ();
+
+    /// <summary>Unnormalised, with the first's state as the row; null if no factor joins the two.</summary>
+    double[]? LogPairBelief(int first, int second);
+}

@@ -1,0 +1,109 @@
+using FmriBayes.Models;
+
+namespace FmriBayes.Inference;
+
+/// <summary>What a variable does with its conditional distribution: mean field, ICM or Gibbs sampling.</summary>
+internal enum Rule
+{
+    Mean,
+    Best,
+    Draw,
+}
+
+/// <summary>The settings of one sweep.</summary>
+internal readonly record struct Pass(Rule Rule)
+{
+    /// <summary>For a draw, one over the temperature.</summary>
+    public float Coldness { get; init; } = 1;
+
+    /// <summary>For a draw, picks the random numbers.</summary>
+    public ulong Key { get; init; }
+
+    /// <summary>Whether each variable sees its unary factors only.</summary>
+    public bool IsAlone { get; init; }
+}
+
+/// <summary>
+/// Updates each variable from its neighbours' distributions, a label being one that is certain. The lattice kernel and
+/// the general path visit a lattice's sites in the same order and draw the same random numbers.
+/// </summary>
+internal abstract class Sweeper : IDisposable
+{
+    /// <summary>
+    /// Stands for −∞ in a factor of several variables, so that a search which starts in an impossible labelling can
+    /// leave it.
+    /// </summary>
+    protected const double Forbidden = -1e4;
+
+    /// <summary>Whether that stand-in is in use, so that the answer must be checked against the graph.</summary>
+    public abstract bool HasForbiddenEntries { get; }
+
+    public static Sweeper For(FactorGraph graph, Schedule schedule, SolveOptions options, bool general) =>
+        !general && graph.Compact is { StateCount: <= PackedFactors.MostStates } compact
+            ? new LatticeSweeper(compact, schedule, options.Threads)
+            : new GeneralSweeper(graph, schedule);
+
+    /// <summary>Starts each variable from its unary factors.</summary>
+    public abstract void StartAlone(Rule rule);
+
+    public abstract void Start(Posterior beliefs);
+
+    public abstract void Start(int[] labels);
+
+    /// <summary>
+    /// Gives the largest move of a probability or the number of labels moved, and, in a synchronous schedule, how far
+    /// the result lies from that of two sweeps ago.
+    /// </summary>
+    public abstract (double Change, double Return) Sweep(Pass pass);
+
+    /// <summary>Each variable's conditional at its last update.</summary>
+    public abstract double[] LogBeliefs();
+
+    public abstract int[] Labels();
+
+    /// <summary>The sum of the conditionals that were drawn from since the last call, by variable and state.</summary>
+    public abstract double[] TakeSums();
+
+    public abstract void Dispose();
+
+    /// <summary>Starts from what the caller gave, or else from the unary factors.</summary>
+    public void Start(FactorGraph graph, SolveOptions options, Rule rule)
+    {
+        if (options.StartLabels is { } given)
+        {
+            int[] labels = [.. given];
+            graph.RequireLabels(labels);
+            Start(labels);
+        }
+        else if (options.Start is { } beliefs)
+        {
+            beliefs.RequireSameVariables(graph);
+            if (rule == Rule.Mean)
+            {
+                Start(beliefs);
+            }
+            else
+            {
+                Start(beliefs.Labels());
+            }
+        }
+        else
+        {
+            StartAlone(rule);
+        }
+    }
+
+    /// <summary>Sweeps until little changes, or two answers alternate.</summary>
+    public Convergence Settle(Rule rule, int maxSweeps, double tolerance, SolveOptions options) =>
+        Convergence.Iterate(maxSweeps, tolerance, options, () => Sweep(new Pass(rule)));
+
+    /// <summary>The labels as they stand. A search that ended on an impossible labelling has not converged.</summary>
+    public Labeling Labeling(FactorGraph graph, Convergence convergence)
+    {
+        int[] labels = Labels();
+        bool isImpossible = HasForbiddenEntries && double.IsNegativeInfinity(graph.LogPotential(labels));
+        return new Labeling(graph, labels, isImpossible ? convergence with { Converged = false } : convergence);
+    }
+
+    protected static double Softened(double potential) => double.IsNegativeInfinity(potential) ? Forbidden : potential;
+}
