@@ -1,13 +1,17 @@
+using System.Runtime.CompilerServices;
 using FmriBayes.Imaging;
 
 namespace FmriBayes.Glm;
 
 /// <summary>Each voxel's AR(1) coefficient, in steps of 0.01 so that voxels can share their whitened design.</summary>
-internal static class Autocorrelation
+internal sealed class Autocorrelation
 {
     private const int Limit = 95;
+    private readonly SeparableFilter neighborhood;
+    private readonly float[] weights;
+    private readonly float own;
 
-    public static sbyte[] Estimate(LeastSquares sums, DesignBasis basis, Mask mask)
+    public Autocorrelation(LeastSquares sums, DesignBasis basis, Mask mask)
     {
         double[] expected = ExpectedResidualCorrelation(basis);
         var raw = new float[mask.Count];
@@ -16,9 +20,13 @@ internal static class Autocorrelation
             raw[voxel] = sums.Squares[voxel] > 0 ? Invert(expected, sums.LagProducts[voxel] / sums.Squares[voxel]) : 0;
         }
 
-        // One voxel's estimate is noisy enough to fatten the tails of t. So it is drawn toward its neighbourhood's
-        // mean, by the share of the scatter around such means that sampling error explains.
-        float[] local = LocalMeans(raw, mask);
+        // One voxel's estimate is noisy enough to fatten the tails of t. So it is drawn toward the mean of its 3x3x3
+        // block, by the share of the scatter around such means that sampling error explains.
+        ReadOnlySpan<int> voxels = mask.Voxels.Span;
+        neighborhood = new SeparableFilter(mask.Grid.SizeX, mask.Grid.SizeY, voxels, voxels, [2, 2, 2], sigmasKept: 0.5);
+        Array.Fill(weights = new float[raw.Length], 1);
+        neighborhood.Sum(weights, weights);
+        float[] local = Pool(raw);
         double scatter = 0, sampling = 0;
         for (int voxel = 0; voxel < raw.Length; voxel++)
         {
@@ -26,14 +34,25 @@ internal static class Autocorrelation
             sampling += (1 - local[voxel] * local[voxel]) / (basis.ScanCount - basis.Rank);
         }
 
-        double own = scatter > sampling ? 1 - sampling / scatter : 0;
-        var steps = new sbyte[raw.Length];
-        for (int voxel = 0; voxel < raw.Length; voxel++)
+        own = (float)(scatter > sampling ? 1 - sampling / scatter : 0);
+        Steps = Array.ConvertAll(Pool(raw), rho => (sbyte)Math.Round(100 * rho));
+    }
+
+    /// <summary>The coefficients, in hundredths.</summary>
+    public sbyte[] Steps { get; }
+
+    /// <summary>From single voxels' estimates to those in use. It is linear, so it serves for changes too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float[] Pool(float[] raw)
+    {
+        var pooled = new float[raw.Length];
+        neighborhood.Sum(raw, pooled);
+        for (int voxel = 0; voxel < pooled.Length; voxel++)
         {
-            steps[voxel] = (sbyte)Math.Round(100 * (local[voxel] + own * (raw[voxel] - local[voxel])));
+            pooled[voxel] = (1 - own) * pooled[voxel] / weights[voxel] + own * raw[voxel];
         }
 
-        return steps;
+        return pooled;
     }
 
     // Residuals are less correlated than the noise, since the fit takes out its slow part (Worsley et al. 2002).
@@ -91,30 +110,5 @@ internal static class Autocorrelation
         int upper = Math.Clamp(found < 0 ? ~found : found, 1, rising.Length - 1);
         double share = Math.Clamp((observed - rising[upper - 1]) / (rising[upper] - rising[upper - 1]), 0, 1);
         return (float)((upper - 1 + share - Limit) / 100);
-    }
-
-    private static float[] LocalMeans(float[] values, Mask mask)
-    {
-        float[] sums = values, counts = [.. Enumerable.Repeat(1f, values.Length)];
-        foreach (var (dx, dy, dz) in (ReadOnlySpan<(int, int, int)>)[(1, 0, 0), (0, 1, 0), (0, 0, 1)])
-        {
-            float[] nextSums = [.. sums], nextCounts = [.. counts];
-            for (int voxel = 0; voxel < values.Length; voxel++)
-            {
-                var (x, y, z) = mask.PositionOf(voxel);
-                if (mask.IndexOf(x + dx, y + dy, z + dz) is >= 0 and int other)
-                {
-                    nextSums[voxel] += sums[other];
-                    nextSums[other] += sums[voxel];
-                    nextCounts[voxel] += counts[other];
-                    nextCounts[other] += counts[voxel];
-                }
-            }
-
-            (sums, counts) = (nextSums, nextCounts);
-        }
-
-        System.Numerics.Tensors.TensorPrimitives.Divide(sums, counts, sums);
-        return sums;
     }
 }

@@ -26,9 +26,9 @@ public sealed class GlmFit
 
         options.Progress?.Report(0.8);
         (Coordinates, ResidualSquares) = (sums.Coordinates, sums.Squares);
-        RhoSteps =
-            options.Noise == NoiseModel.Ar1 ? Autocorrelation.Estimate(sums, basis, Mask) : new sbyte[Mask.Count];
-        if (options.Noise == NoiseModel.Ar1)
+        Autocorrelation = options.Noise == NoiseModel.Ar1 ? new Autocorrelation(sums, basis, Mask) : null;
+        RhoSteps = Autocorrelation?.Steps ?? new sbyte[Mask.Count];
+        if (Autocorrelation is not null)
         {
             Work.Blocks(Mask.Count, 4096, options.Threads, (s, n) => Generalize(sums, s, n), options.Cancellation);
         }
@@ -57,6 +57,8 @@ public sealed class GlmFit
     internal Projection Projection { get; }
 
     internal WhitenedDesign Whitened { get; }
+
+    internal Autocorrelation? Autocorrelation { get; }
 
     // The fit's coordinates in the design's basis, less the projection's baselines.
     internal float[][] Coordinates { get; }

@@ -37,7 +37,7 @@ internal sealed class ResidualNullMaps : NullMaps
             Span<float> product = stackalloc float[ScanBlock.Width], share = stackalloc float[ScanBlock.Width];
             for (int map = 0; map < count; map++)
             {
-                // The share of a voxel's residual sum of squares that the surrogate explains.
+                // The share of a voxel's residual sum of squares that the surrogate explains, with the effect's sign.
                 share.Clear();
                 for (int row = map * rank; row < (map + 1) * rank; row++)
                 {
@@ -45,9 +45,14 @@ internal sealed class ResidualNullMaps : NullMaps
                     AddShares(product, reach[row], start, share[..length]);
                 }
 
-                ToZ(share, product);
-                share[..length].CopyTo(maps[map].AsSpan(start));
+                System.Numerics.Tensors.TensorPrimitives.CopySign(
+                    share[..length], product[..length], maps[map].AsSpan(start));
             }
+        }, cancellation);
+        Work.For(count, threads, map =>
+        {
+            UndoInfluenceOnRho(maps[map], regressors[(map * rank)..((map + 1) * rank)]);
+            ToZ(maps[map]);
         }, cancellation);
         return Array.ConvertAll(maps, values => new VoxelMap(fit.Mask, values));
     }
@@ -113,22 +118,73 @@ internal sealed class ResidualNullMaps : NullMaps
         }
     }
 
+    // The real effect is out of the residuals when ρ is estimated, but a surrogate's is not: a large one has raised ρ
+    // and so been damped, which would thin these maps' tails by a third at z = 3.5. To first order, a share s along a
+    // direction with lag sum g moves a voxel's own estimate by (1 − ρ²) g s, and log s moves by −2 g times that.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ToZ(Span<float> share, ReadOnlySpan<float> sign)
+    private void UndoInfluenceOnRho(float[] shares, double[][] regressors)
+    {
+        if (fit.Autocorrelation is null)
+        {
+            return;
+        }
+
+        float[] lagSums = new float[199], moves = new float[shares.Length];
+        foreach (int step in fit.UsedRhoSteps)
+        {
+            lagSums[step + 99] = (float)regressors.Average(regressor => LagSum(regressor, step / 100.0));
+        }
+
+        sbyte[] steps = fit.RhoSteps;
+        float typical = (float)rank / fit.DegreesOfFreedom;
+        for (int voxel = 0; voxel < shares.Length; voxel++)
+        {
+            float rho = steps[voxel] * 0.01f;
+            moves[voxel] = (1 - rho * rho) * lagSums[steps[voxel] + 99] * (Math.Abs(shares[voxel]) - typical);
+        }
+
+        moves = fit.Autocorrelation.Pool(moves);
+        for (int voxel = 0; voxel < shares.Length; voxel++)
+        {
+            float change = 2 * lagSums[steps[voxel] + 99] * moves[voxel] * (1 - Math.Abs(shares[voxel]));
+            shares[voxel] *= 1 + Math.Clamp(change, -0.5f, 1);
+        }
+    }
+
+    // The sum over lags k ≥ 1 of ρ^(k−1) times a unit regressor's autocorrelation.
+    private double LagSum(double[] regressor, double rho)
+    {
+        bool[] startsRun = fit.Projection.Basis.StartsRun;
+        double sum = 0, past = 0;
+        for (int scan = 1; scan < regressor.Length; scan++)
+        {
+            past = startsRun[scan] ? 0 : rho * past + regressor[scan - 1];
+            sum += regressor[scan] * past;
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ToZ(float[] shares)
     {
         int left = fit.DegreesOfFreedom - rank;
-        for (int lane = 0; rank > 1 && lane < share.Length; lane++)
+        for (int voxel = 0; rank > 1 && voxel < shares.Length; voxel++)
         {
-            double explained = Math.Min(share[lane], 0.999999);
-            share[lane] = (float)ZScore.FromF(explained / rank / ((1 - explained) / left), rank, left);
+            double explained = Math.Min(Math.Abs(shares[voxel]), 0.999999);
+            shares[voxel] = (float)ZScore.FromF(explained / rank / ((1 - explained) / left), rank, left);
         }
 
         // Wallace (1959): z² ≈ (ν − ½) log(1 + t²/ν), within 0.01 up to z = 5 once ν passes 20.
-        for (int lane = 0; rank == 1 && lane < share.Length; lane += Vector<float>.Count)
+        Span<float> lanes = stackalloc float[Vector<float>.Count];
+        for (int voxel = 0; rank == 1 && voxel < shares.Length; voxel += lanes.Length)
         {
-            var rest = Vector.Max(Vector<float>.One - new Vector<float>(share[lane..]), new Vector<float>(1e-6f));
-            var size = Vector.SquareRoot(Vector.Abs(Vector.Log(rest)) * (left - 0.5f));
-            Vector.CopySign(size, new Vector<float>(sign[lane..])).CopyTo(share[lane..]);
+            Span<float> part = shares.AsSpan(voxel, Math.Min(lanes.Length, shares.Length - voxel));
+            part.CopyTo(lanes);
+            var share = new Vector<float>(lanes);
+            var rest = Vector.Max(Vector<float>.One - Vector.Abs(share), new Vector<float>(1e-6f));
+            Vector.CopySign(Vector.SquareRoot(Vector.Abs(Vector.Log(rest)) * (left - 0.5f)), share).CopyTo(lanes);
+            lanes[..part.Length].CopyTo(part);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using FmriBayes.Imaging;
 using MathNet.Numerics.IntegralTransforms;
 
 namespace FmriBayes.Glm;
@@ -9,15 +10,19 @@ internal sealed class SurrogateRegressors
     // The blur, in cycles per run. A block design lives at a few frequencies that the fit has already emptied, so
     // its surrogates must borrow the frequencies around them.
     private const double Blur = 4;
-    private readonly IReadOnlyList<int> scanCounts;
+    private const int TrialCount = 32;
+    private const double SteepestTilt = 3;
+    private readonly Range[] runs;
     private readonly double[][] amplitudes;
     private readonly double[][] design;
+    private readonly double tilt;
 
     public SurrogateRegressors(Contrast contrast)
     {
         GlmFit fit = contrast.Fit;
         DesignBasis basis = fit.Projection.Basis;
-        scanCounts = fit.Design.ScanCounts;
+        IReadOnlyList<int> counts = fit.Design.ScanCounts;
+        runs = [.. counts.Select((_, run) => counts.Take(run).Sum()..counts.Take(run + 1).Sum())];
         int typical = (int)Math.Round(fit.RhoSteps.Average(step => (double)step));
         var whitened = new List<double[]>();
         foreach (double[] vector in basis.Vectors)
@@ -28,9 +33,17 @@ internal sealed class SurrogateRegressors
         design = [.. whitened];
         double[][] tested = Array.ConvertAll(contrast.Weights, weights => DesignBasis.Orthonormalized(
             basis.Whitened(basis.Series(fit.Whitened.Solve(typical, weights)), typical / 100.0), [])!);
-        amplitudes = [.. scanCounts.Select((count, run) =>
-            Amplitudes(
-                Array.ConvertAll(tested, series => series.AsSpan(scanCounts.Take(run).Sum(), count).ToArray())))];
+        amplitudes = Array.ConvertAll(runs, run => Amplitudes(Array.ConvertAll(tested, series => series[run])));
+
+        // Taking the design out of a surrogate costs it mostly slow waves, where real noise is strongest. So the
+        // spectrum is tilted until what is left is as slow as the contrast.
+        double target = tested.Average(MeanLogFrequency), step = SteepestTilt;
+        while ((step /= 2) > 0.04)
+        {
+            double reached = Enumerable.Range(0, TrialCount)
+                .Average(trial => MeanLogFrequency(Draw(1, new RandomStream(0, trial))[0]));
+            tilt += reached > target ? step : -step;
+        }
     }
 
     /// <summary>Unit regressors, orthogonal to the design and to one another.</summary>
@@ -39,22 +52,16 @@ internal sealed class SurrogateRegressors
         List<double[]> taken = [.. design];
         while (taken.Count < design.Length + count)
         {
-            double[] series =
-                [.. amplitudes.SelectMany((amplitude, run) => Series(amplitude, random).Take(scanCounts[run]))];
-            taken.Add(DesignBasis.Orthonormalized(series, taken) ?? throw new Imaging.InputException(
+            double[] series = [.. runs.SelectMany((run, index) => Series(run, amplitudes[index], random))];
+            taken.Add(DesignBasis.Orthonormalized(series, taken) ?? throw new InputException(
                 "Too few degrees of freedom are left to make null maps. Use more scans or a smaller design."));
         }
 
         return taken[design.Length..];
     }
 
-    private static IEnumerable<double> Series(double[] amplitude, RandomStream random)
-    {
-        Complex[] spectrum =
-            Array.ConvertAll(amplitude, a => a * new Complex(random.NextGaussian(), random.NextGaussian()));
-        Fourier.Inverse(spectrum);
-        return spectrum.Select(value => value.Real);
-    }
+    // In cycles a scan, kept away from 0 by the slowest wave that a run can hold.
+    private static double Frequency(int bin, int size) => (Math.Min(bin, size - bin) + 2.0) / size;
 
     // Tapering an autocovariance with a Gaussian blurs its spectrum with one.
     private static double[] Amplitudes(double[][] tested)
@@ -73,4 +80,22 @@ internal sealed class SurrogateRegressors
         Fourier.Forward(covariance, FourierOptions.NoScaling);
         return Array.ConvertAll(covariance, power => Math.Sqrt(Math.Max(0, power.Real)));
     }
+
+    private IEnumerable<double> Series(Range run, double[] amplitude, RandomStream random)
+    {
+        Complex[] spectrum = [.. amplitude.Select((height, bin) => height
+            * Math.Pow(Frequency(bin, amplitude.Length), -tilt / 2)
+            * new Complex(random.NextGaussian(), random.NextGaussian()))];
+        Fourier.Inverse(spectrum);
+        return spectrum.Take(run.End.Value - run.Start.Value).Select(value => value.Real);
+    }
+
+    private double MeanLogFrequency(double[] unit) => runs.Zip(amplitudes, (run, amplitude) =>
+    {
+        var spectrum = new Complex[amplitude.Length];
+        Array.ConvertAll(unit[run], value => (Complex)value).CopyTo(spectrum, 0);
+        Fourier.Forward(spectrum);
+        return spectrum.Select((wave, bin) => Math.Pow(wave.Magnitude, 2) * Math.Log(Frequency(bin, spectrum.Length)))
+            .Sum();
+    }).Sum();
 }
