@@ -9,6 +9,7 @@ namespace FmriBayes.Detectors;
 /// The ranking statistic: higher is more active, in either direction if two-sided. Log odds, where there is a model.
 /// </param>
 /// <param name="Active">1 where active, 0 where not, and −1 where deactivated if two-sided.</param>
+[TypeFormatterSource]
 public sealed record Detection(string Method, VoxelMap Score, VoxelMap Active)
 {
     /// <summary>The model's probability of activation, in either direction if two-sided.</summary>

@@ -4,6 +4,7 @@ using FmriBayes.Imaging;
 namespace FmriBayes.Detectors;
 
 /// <summary>What a detector may look at: always a z map, and where they exist the fit behind it and anatomy.</summary>
+[TypeFormatterSource]
 public sealed class DetectorInput
 {
     private readonly Lazy<NullMaps> nulls;

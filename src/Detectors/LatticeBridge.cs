@@ -11,6 +11,7 @@ public static class LatticeBridge
 {
     // Solvers keep their kernel layouts with the lattice, so a mask hands out the same one each time.
     private static readonly ConditionalWeakTable<Mask, ConcurrentDictionary<Neighborhood, Lattice>> Lattices = [];
+    private static readonly ConditionalWeakTable<Lattice, Mask> Masks = [];
 
     /// <summary>The mask's voxels as sites, with edge lengths in millimetres.</summary>
     public static Lattice Lattice(this Mask mask, Neighborhood neighborhood = Neighborhood.Faces) =>
@@ -23,11 +24,22 @@ public static class LatticeBridge
                 inside[index] = true;
             }
 
-            return new Lattice(grid.SizeX, grid.SizeY, grid.SizeZ, neighborhood, inside)
+            var lattice = new Lattice(grid.SizeX, grid.SizeY, grid.SizeZ, neighborhood, inside)
             {
                 Spacing = (grid.VoxelSize.X, grid.VoxelSize.Y, grid.VoxelSize.Z),
             };
+            Masks.Add(lattice, mask);
+            return lattice;
         });
+
+    /// <summary>The mask that a lattice was made from; for any other, its sites on a grid with no place in space.</summary>
+    public static Mask Mask(this Lattice lattice) => Masks.GetValue(lattice, _ =>
+    {
+        var (x, y, z) = lattice.Spacing;
+        var affine = new Affine(new(x, 0, 0), new(0, y, 0), new(0, 0, z), default);
+        var grid = new Grid(lattice.SizeX, lattice.SizeY, lattice.SizeZ, affine) { SformCode = 0 };
+        return Imaging.Mask.Where(grid, (i, j, k) => lattice.SiteAt(i, j, k) >= 0);
+    });
 
     /// <summary>The lattice of the contrast's mask.</summary>
     public static Lattice Lattice(this Contrast contrast, Neighborhood neighborhood = Neighborhood.Faces) =>

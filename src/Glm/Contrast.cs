@@ -4,6 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FmriBayes.Glm;
 
 /// <summary>A t or F test at every voxel.</summary>
+[TypeFormatterSource]
 public sealed class Contrast
 {
     private readonly float[] f;

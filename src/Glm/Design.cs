@@ -7,6 +7,7 @@ namespace FmriBayes.Glm;
 /// A design matrix. Runs follow one another down its rows; they share the conditions' columns, which come first, and
 /// each has its own confounds, drift and mean.
 /// </summary>
+[TypeFormatterSource]
 public sealed class Design
 {
     private Design(IReadOnlyList<string> conditions, int basisCount, List<Column> columns, int[] scanCounts)

@@ -3,6 +3,7 @@ using FmriBayes.Imaging;
 namespace FmriBayes.Glm;
 
 /// <summary>A design fitted to every voxel. Ask it for contrasts.</summary>
+[TypeFormatterSource]
 public sealed class GlmFit
 {
     internal GlmFit(IReadOnlyList<BoldRun> runs, Design design, GlmOptions options)

@@ -3,6 +3,7 @@ namespace FmriBayes.Imaging;
 /// <summary>The share of each voxel that is gray and white matter, from 0 to 1; the rest is "other".</summary>
 /// <param name="Gray">The gray matter fraction.</param>
 /// <param name="White">The white matter fraction, on the same mask.</param>
+[TypeFormatterSource]
 public sealed partial record Anatomy(VoxelMap Gray, VoxelMap White)
 {
     /// <summary>The tissue that fills most of a voxel; gray wins a tie.</summary>

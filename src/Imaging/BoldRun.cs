@@ -4,6 +4,7 @@ namespace FmriBayes.Imaging;
 /// <param name="Series">The time courses.</param>
 /// <param name="RepetitionTime">Seconds from one scan to the next.</param>
 /// <param name="Events">The stimuli; empty where there is no design.</param>
+[TypeFormatterSource]
 public sealed partial record BoldRun(VoxelSeries Series, double RepetitionTime, IReadOnlyList<TaskEvent> Events)
 {
     /// <summary>Regressors of no interest.</summary>

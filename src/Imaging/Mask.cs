@@ -1,6 +1,7 @@
 namespace FmriBayes.Imaging;
 
 /// <summary>The voxels under analysis, numbered from 0 in the grid's storage order.</summary>
+[TypeFormatterSource]
 public sealed partial class Mask
 {
     private readonly int[] numbers;

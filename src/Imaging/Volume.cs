@@ -1,6 +1,7 @@
 namespace FmriBayes.Imaging;
 
 /// <summary>One value for every voxel of a grid.</summary>
+[TypeFormatterSource]
 public sealed partial class Volume
 {
     /// <summary>Wraps <paramref name="values"/>, x changing fastest, without a copy: leave them unchanged.</summary>

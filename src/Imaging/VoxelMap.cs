@@ -3,6 +3,7 @@ using System.Collections;
 namespace FmriBayes.Imaging;
 
 /// <summary>One value for each voxel of a mask, in the mask's order: a z map, a score, a probability.</summary>
+[TypeFormatterSource]
 public sealed class VoxelMap : IReadOnlyList<float>, ICollection<float>
 {
     /// <summary>Wraps <paramref name="values"/> without a copy: leave them unchanged.</summary>

@@ -6,6 +6,7 @@ namespace FmriBayes.Inference;
 /// <param name="graph">The graph that was solved.</param>
 /// <param name="labels">Each variable's state.</param>
 /// <param name="convergence">How the run ended.</param>
+[TypeFormatterSource]
 public sealed class Labeling(FactorGraph graph, IReadOnlyList<int> labels, Convergence convergence)
 {
     private double? energy;

@@ -8,6 +8,7 @@ namespace FmriBayes.Inference;
 /// Each variable's marginal distribution: a marginal solver's answer. It is held in log space, so log odds stay finite
 /// and ordered where a probability would round to 0 or 1.
 /// </summary>
+[TypeFormatterSource]
 public class Posterior
 {
     private readonly ReadOnlyMemory<double> logBeliefs;

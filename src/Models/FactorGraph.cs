@@ -3,6 +3,7 @@ namespace FmriBayes.Models;
 /// <summary>
 /// Discrete variables and log-space factors: log p(x) = Σ factors − log Z. Immutable; every solver reads this type.
 /// </summary>
+[TypeFormatterSource]
 public sealed class FactorGraph
 {
     // Null on a lattice, where every site has the same states.

@@ -4,6 +4,7 @@ namespace FmriBayes.Models;
 /// A lattice model as declared: sites, states, likelihoods and priors. Each step gives a new model, and any solver
 /// takes one in place of its <see cref="Graph"/>. Priors are tabulated once, however much data is then observed.
 /// </summary>
+[TypeFormatterSource]
 public sealed class Model
 {
     private readonly string? border;

@@ -8,6 +8,7 @@ namespace FmriBayes.Reports;
 /// that it is given stays text, never markup.
 /// </summary>
 /// <param name="title">The heading, and the name of the browser's tab.</param>
+[TypeFormatterSource]
 public sealed class Page(string title)
 {
     private static readonly string Style = ReadStyle();

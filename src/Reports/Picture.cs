@@ -4,6 +4,7 @@ using FmriBayes.Imaging;
 namespace FmriBayes.Reports;
 
 /// <summary>A finished figure. It shows in a notebook and saves as SVG or PNG. <see cref="Plot"/> makes them.</summary>
+[TypeFormatterSource]
 public sealed class Picture
 {
     private const double Gap = 8;

@@ -20,6 +20,19 @@ public static partial class Plot
     public static Picture Slices(Detection detection, DetectorInput input, SliceOptions? options = null) =>
         CalledVoxels(detection, input, options ?? new SliceOptions()).Draw();
 
+    /// <summary>The voxels that a detector called, coloured by their score.</summary>
+    public static Picture Slices(Detection detection, SliceOptions? options = null)
+    {
+        VoxelMap active = detection.Active;
+        return Slices(
+            VoxelMap.Create(active.Mask, voxel => Signed(active[voxel], detection.Score[voxel])),
+            Overlay(options ?? new SliceOptions(), "score"));
+    }
+
+    /// <summary>Each voxel's main tissue.</summary>
+    public static Picture Slices(Anatomy anatomy, SliceOptions? options = null) =>
+        Tissues(anatomy, options ?? new SliceOptions()).Draw();
+
     /// <summary>Curves on one pair of axes. Errors show as bars, or as a band where the points are many.</summary>
     public static Picture Lines(IEnumerable<Series> series, ChartOptions? options = null) =>
         new LineChart(series, options ?? new ChartOptions()).Draw();
@@ -58,7 +71,7 @@ public static partial class Plot
         ];
         if (threshold is double chosen && double.IsFinite(chosen))
         {
-            series.Add(new("chosen", [chosen, chosen], [least, most]) { Dashed = true });
+            series.Add(new("chosen", [chosen, chosen], [least, most]) { Dashed = true, Color = 6 });
         }
 
         string kind = curve.Target.Kind.ToString().ToUpperInvariant();
@@ -77,12 +90,10 @@ public static partial class Plot
     {
         Grid grid = panel.Volume.Grid;
         int area = grid.SizeX * grid.SizeY;
-        Point3 origin = grid.ToWorld(0, 0, panel.Slice);
         var slice = new Volume(
-            grid with { SizeZ = 1, Affine = grid.Affine with { Origin = origin } },
-            panel.Volume.Values.Slice(panel.Slice * area, area));
+            grid with { SizeZ = 1, SformCode = 0, QformCode = 0 }, panel.Volume.Values.Slice(panel.Slice * area, area));
         var options = new SliceOptions { Title = panel.Label, Size = 164, Classes = panel.Classes?.Skip(1).ToList() };
-        return new SlicePainter(slice, options) { Anatomical = false, Unlabeled = panel.Classes?[0] }.Draw();
+        return new SlicePainter(slice, options) { Unlabeled = panel.Classes?[0] }.Draw();
     }
 
     internal static SlicePainter CalledVoxels(Detection detection, DetectorInput input, SliceOptions options)
@@ -92,24 +103,32 @@ public static partial class Plot
             throw new InputException("The detection was made on another mask than this input's.");
         }
 
-        // A prior can call a voxel whose own z has the other sign. It still takes the colours of its call.
-        ReadOnlySpan<float> active = detection.Active.Values.Span, z = input.Z.Values.Span;
-        var shown = new float[active.Length];
-        for (int voxel = 0; voxel < shown.Length; voxel++)
-        {
-            shown[voxel] = active[voxel] * Math.Max(active[voxel] * z[voxel], 1e-6f);
-        }
+        VoxelMap active = detection.Active;
+        return new SlicePainter(
+            VoxelMap.Create(input.Mask, voxel => Signed(active[voxel], active[voxel] * input.Z[voxel])).ToVolume(float.NaN),
+            Overlay(options with { Background = options.Background ?? MeanImage(input) }, "z"));
+    }
 
-        return new SlicePainter(new VoxelMap(input.Mask, shown).ToVolume(float.NaN), options with
+    internal static SlicePainter Tissues(Anatomy anatomy, SliceOptions options)
+    {
+        Mask mask = anatomy.Gray.Mask;
+        VoxelMap tissues = VoxelMap.Create(
+            mask, voxel => anatomy.TissueOf(voxel) switch { Tissue.Gray => 1, Tissue.White => 2, _ => 0 });
+        return new SlicePainter(tissues.ToVolume(float.NaN), options with
         {
-            Label = options.Label.Length > 0 ? options.Label : "z",
-            Background = options.Background ?? MeanImage(input),
-            Threshold = options.Threshold ?? 0,
+            Classes = ["gray matter", "white matter"],
+            Opacity = options.Opacity ?? (options.Background is null ? null : VoxelMap.Create(mask, _ => 0.45)),
         });
     }
 
     internal static Volume? MeanImage(DetectorInput input) =>
         input.Contrast?.Fit.Runs[0] is { } run ? run.MeanImage ?? run.Series.Mean().ToVolume() : null;
+
+    // A prior can call a voxel whose own value has the other sign. It still takes the colours of its call.
+    private static double Signed(float call, double size) => call == 0 ? 0 : call * (size > 1e-6 ? size : 1e-6);
+
+    private static SliceOptions Overlay(SliceOptions options, string label) =>
+        options with { Label = options.Label.Length > 0 ? options.Label : label, Threshold = options.Threshold ?? 0 };
 
     private static double[] Counting(int count) => [.. Enumerable.Range(1, count).Select(step => (double)step)];
 }

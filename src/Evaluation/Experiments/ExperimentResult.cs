@@ -6,6 +6,7 @@ namespace FmriBayes.Evaluation;
 /// <param name="Title">The page's heading.</param>
 /// <param name="Summary">What was run, and the paper that it follows.</param>
 /// <param name="Exhibits">The tables, charts and images, in reading order.</param>
+[TypeFormatterSource]
 public sealed record ExperimentResult(string Title, string Summary, IReadOnlyList<Exhibit> Exhibits);
 
 /// <summary>A table, a chart or a row of images.</summary>

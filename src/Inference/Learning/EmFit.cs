@@ -3,6 +3,7 @@ using FmriBayes.Models;
 namespace FmriBayes.Inference;
 
 /// <summary>What <see cref="ExpectationMaximization"/> learned.</summary>
+[TypeFormatterSource]
 public sealed class EmFit
 {
     internal EmFit(Model model, Posterior posterior, IReadOnlyList<EmStep> trace, bool converged) =>

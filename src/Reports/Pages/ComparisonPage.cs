@@ -6,6 +6,8 @@ namespace FmriBayes.Reports;
 
 internal static class ComparisonPage
 {
+    private static readonly Color[] Outcomes = [Color.Category(7), Color.Category(0), Color.Category(1)];
+
     public static Page Build(
         IReadOnlyList<Detection> detections, DetectorInput input, VoxelMap truth, ReportOptions options)
     {
@@ -16,7 +18,13 @@ internal static class ComparisonPage
         }
 
         int active = truth.Count(value => value != 0);
-        var slices = new SliceOptions { Background = options.Background ?? Plot.MeanImage(input), Outline = truth };
+        var evidence = new SlicePainter(input.Z.ToVolume(float.NaN), new SliceOptions { Outline = truth, Label = "z" });
+        var slices = new SliceOptions
+        {
+            Background = options.Background ?? Plot.MeanImage(input),
+            Classes = ["found", "missed", "false"],
+            At = evidence.Levels(),
+        };
         Page page = new Page(options.Title ?? "Detectors beside the truth")
             .Text($"A simulated scan of {Counted(truth.Count, "voxel")}, of which {Count(active)} are truly active.")
             .Warnings(DetectionPage.WarningsOf(input, options, detections.SelectMany(
@@ -26,19 +34,14 @@ internal static class ComparisonPage
                 detections.Select(detection => Scores(detection, truth, active)))
             .Note("Found is the share of active voxels that were called; false share, of called voxels that are not active.")
             .Heading("The evidence")
-            .Slices(
-                input.Z,
-                new SliceOptions { Outline = truth, Label = "z" },
-                "Each voxel's z. The line marks the true activation.");
+            .Slices(evidence, "Each voxel's z. The line marks the true activation.");
 
         foreach (Detection detection in detections)
         {
-            // The classes' colours are blue, vermilion and green, so the order of their names matters.
             VoxelMap outcome = VoxelMap.Create(input.Mask, voxel => detection.Active[voxel] == 0
-                ? (truth[voxel] != 0 ? 1 : 0)
-                : detection.Active[voxel] == Math.Sign(truth[voxel]) ? 5 : 2);
-            var painter = new SlicePainter(
-                outcome.ToVolume(float.NaN), slices with { Classes = ["missed", "false", "", "", "found"] });
+                ? (truth[voxel] != 0 ? 2 : 0)
+                : detection.Active[voxel] == Math.Sign(truth[voxel]) ? 1 : 3);
+            var painter = new SlicePainter(outcome.ToVolume(float.NaN), slices) { Palette = index => Outcomes[index] };
             page.Heading(detection.Method).Slices(painter, "");
         }
 

@@ -7,7 +7,7 @@ namespace FmriBayes.Reports;
 
 internal sealed class DetectionPage(Detection detection, DetectorInput input, ReportOptions options)
 {
-    private const int MostClusters = 25;
+    private const int MostClusters = 20;
 
     private readonly Page page = new(options.Title ?? $"Activation: {input.Contrast?.Expression ?? "z map"}");
     private readonly SliceOptions slices = new() { Background = options.Background ?? Plot.MeanImage(input) };
@@ -16,7 +16,7 @@ internal sealed class DetectionPage(Detection detection, DetectorInput input, Re
     {
         SlicePainter called = Plot.CalledVoxels(detection, input, slices with { Count = 12 });
         IReadOnlyList<Cluster> clusters = Clusters.Find(detection.Active, input.Z);
-        page.Text(Summary(clusters.Count)).Warnings(WarningsOf(input, options, detection.Warnings));
+        page.Text(Sentences.Of(detection)).Warnings(WarningsOf(input, options, detection.Warnings));
         page.Heading("Activation").Slices(
             called,
             $"Called voxels, coloured by z, over the {Backdrop}. L and R are the subject's left and right, as the "
@@ -39,17 +39,8 @@ internal sealed class DetectionPage(Detection detection, DetectorInput input, Re
     public static List<string> WarningsOf(DetectorInput input, ReportOptions options, IEnumerable<string> more) =>
         [.. options.Warnings, .. input.Contrast?.Fit.Runs.SelectMany(run => run.Warnings) ?? [], .. more];
 
-    private string Backdrop => options.Background is not null ? "given image" : slices.Background is null ? "mask" : "mean image";
-
-    private string Summary(int clusterCount)
-    {
-        int negative = detection.Active.Values.Span.Count(-1f);
-        return $"The {detection.Method} detector called {Count(detection.ActiveCount)} of "
-            + Counted(input.Mask.Count, "voxel")
-            + (negative > 0 ? $" ({Count(negative)} of them deactivated)" : "")
-            + (clusterCount > 0 ? $", in {Counted(clusterCount, "cluster")}." : ".")
-            + (detection.Threshold is double cut && double.IsFinite(cut) ? $" Its threshold was a score of {Short(cut)}." : "");
-    }
+    private string Backdrop =>
+        options.Background is not null ? "given image" : slices.Background is null ? "mask" : "mean image";
 
     private void AddClusters(IReadOnlyList<Cluster> clusters)
     {
@@ -96,20 +87,12 @@ internal sealed class DetectionPage(Detection detection, DetectorInput input, Re
             return;
         }
 
-        page.Heading("Convergence").Text(Describe(convergence));
+        page.Heading("Convergence").Text(Sentences.Of(convergence));
         if (convergence.Changes.Count > 1)
         {
             page.Figure(Plot.Convergence(convergence), "The largest move of a probability, or the labels changed.");
         }
     }
-
-    public static string Describe(Convergence convergence) => convergence switch
-    {
-        { Oscillated: true } => $"The solver stopped after {Counted(convergence.Sweeps, "sweep")}, alternating between two answers.",
-        { Converged: false } => $"The solver had not converged after {Counted(convergence.Sweeps, "sweep")}.",
-        { Sweeps: 0 } => "The solver does not iterate.",
-        _ => $"The solver converged in {Counted(convergence.Sweeps, "sweep")}.",
-    };
 
     private void AddAnatomy(Anatomy? anatomy)
     {
@@ -119,12 +102,7 @@ internal sealed class DetectionPage(Detection detection, DetectorInput input, Re
         }
 
         page.Heading("Anatomy").Slices(
-            VoxelMap.Create(input.Mask, voxel => anatomy.TissueOf(voxel) switch { Tissue.Gray => 2, Tissue.White => 1, _ => 0 }),
-            slices with
-            {
-                Classes = ["white matter", "gray matter"],
-                Opacity = VoxelMap.Create(input.Mask, _ => 0.45),
-            },
+            Plot.Tissues(anatomy, slices),
             $"Each voxel's main tissue over the {Backdrop}. If they do not line up, register the anatomy to the scan.");
     }
 }

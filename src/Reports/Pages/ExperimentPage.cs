@@ -1,6 +1,6 @@
 using System.Globalization;
-using System.Text;
 using FmriBayes.Evaluation;
+using FmriBayes.Imaging;
 
 namespace FmriBayes.Reports;
 
@@ -38,19 +38,29 @@ internal static class ExperimentPage
 
     private static List<(string Text, string Path)> WriteFiles(Exhibit exhibit, string folder, string stem)
     {
-        (string Extension, string Text)[] files = exhibit switch
+        List<(string, string)> links = [];
+        Directory.CreateDirectory(folder);
+        switch (exhibit)
         {
-            TableExhibit table => [(".tsv", Tsv(table.Columns, table.Rows))],
-            ChartExhibit chart => [(".tsv", Tsv(chart)), (".svg", Plot.Exhibit(chart).ToSvg())],
-            ImageExhibit images => [(".svg", Plot.Exhibit(images).ToSvg())],
-            _ => [],
-        };
-        foreach (var (extension, text) in files)
-        {
-            WholeFile.Write(Path.Combine(folder, stem + extension), Encoding.UTF8.GetBytes(text));
+            case TableExhibit table:
+                Tsv.Write(Linked(".tsv"), table.Columns, table.Rows.Select(row => row.Select(NumberOrText)));
+                break;
+            case ChartExhibit chart:
+                Tsv.Write(Linked(".tsv"), ["series", chart.XLabel, chart.YLabel, "error"], chart.Series.SelectMany(Points));
+                Plot.Exhibit(chart).Save(Linked(".svg"));
+                break;
+            case ImageExhibit images:
+                Plot.Exhibit(images).Save(Linked(".svg"));
+                break;
         }
 
-        return [.. files.Select(file => (stem + file.Extension, stem + file.Extension))];
+        return links;
+
+        string Linked(string extension)
+        {
+            links.Add((stem + extension, stem + extension));
+            return Path.Combine(folder, stem + extension);
+        }
     }
 
     private static string UniqueStem(string name, HashSet<string> taken)
@@ -66,23 +76,12 @@ internal static class ExperimentPage
         return stem;
     }
 
-    private static string Tsv(ChartExhibit chart) => Tsv(
-        ["series", chart.XLabel, chart.YLabel, "error"],
-        chart.Series.SelectMany(series => series.X.Select((x, point) =>
-            new[] { series.Label, Exact(x), Exact(series.Y[point]), Exact(series.Errors?[point] ?? double.NaN) })));
+    private static IEnumerable<object?[]> Points(Series series) =>
+        series.X.Select((x, point) => new object?[] { series.Label, x, series.Y[point], series.Errors?[point] });
 
-    private static string Exact(double value) =>
-        double.IsNaN(value) ? "n/a" : value.ToString("G9", CultureInfo.InvariantCulture);
-
-    private static string Tsv(IReadOnlyList<string> columns, IEnumerable<IReadOnlyList<string>> rows) =>
-        string.Concat(rows.Prepend(columns).Select(row => string.Join('\t', row.Select(Cell)) + "\n"));
-
-    // A spreadsheet would run a cell that starts like a formula.
-    private static string Cell(string text)
-    {
-        string line = text.ReplaceLineEndings(" ").Replace('\t', ' ').Replace('"', '\'');
-        bool formula = line.TrimStart() is ['=' or '+' or '-' or '@', ..]
-            && !double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
-        return formula ? "'" + line : line;
-    }
+    // As text, a signed number would be guarded like a formula.
+    private static object NumberOrText(string cell) =>
+        cell is ['-' or '+', ..] && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : cell;
 }

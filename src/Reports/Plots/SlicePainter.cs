@@ -30,11 +30,14 @@ internal sealed class SlicePainter
         scale = ColorScale.Fit(values.Values.Span, options.Colors, options.Minimum, options.Maximum, options.Threshold);
     }
 
-    /// <summary>Whether to mark sides and millimetres, which a bare lattice does not have.</summary>
-    public bool Anatomical { get; init; } = true;
+    /// <summary>The colour of class 1, 2 and so on, from 0.</summary>
+    public Func<int, Color> Palette { get; init; } = Color.Category;
 
     /// <summary>The name of class 0, where the key should give it.</summary>
     public string? Unlabeled { get; init; }
+
+    // A bare lattice, or an image whose header gives no orientation, has no sides or millimetres to mark.
+    private bool Anatomical => values.Grid.SformCode > 0 || values.Grid.QformCode > 0;
 
     /// <summary>The slices in rows, over their key.</summary>
     public Picture Draw()
@@ -45,7 +48,7 @@ internal sealed class SlicePainter
 
     public Picture Key(double width) => options.Classes is { } names
         ? Legend.Draw([Unlabeled ?? "", .. names], Math.Max(width, 160), (entry, x, y) =>
-            [Stroke.Rectangle(entry == 0 ? MaskColor : Color.Category(entry - 1), x, y - 5.5, 18, 11)])
+            [Stroke.Rectangle(entry == 0 ? MaskColor : Palette(entry - 1), x, y - 5.5, 18, 11)])
         : scale.Bar(options.Label, Math.Clamp(width - 32 - Caption.WidthOf(options.Label), 130, 220));
 
     public List<Picture> Tiles()
@@ -141,7 +144,7 @@ internal sealed class SlicePainter
             shapes.Add(new Stroke(OutlineColor, edges) { Width = 0.9 });
         }
 
-        string name = Anatomical ? stack.Name(slice) : stack.Name(slice).Replace("z =", "slice");
+        string name = Anatomical ? stack.Name(slice) : $"slice {Numbers.Count(slice)}";
         bool sagittal = stack.View == SliceView.Sagittal;
         Mark(name, frame / 2, Anchor.Middle, strip > 0);
         Mark(sagittal ? "P" : "L", 4, Anchor.Start, Anatomical);
@@ -169,7 +172,7 @@ internal sealed class SlicePainter
 
         float solid = opacity?.Values.Span[index] ?? 1;
         return value >= 0.5 && value < options.Classes.Count + 0.5 && solid > 0
-            ? under.Toward(Color.Category((int)(value - 0.5)), Math.Min(solid, 1))
+            ? under.Toward(Palette((int)(value - 0.5)), Math.Min(solid, 1))
             : under;
     }
 

@@ -1,0 +1,75 @@
+using FmriBayes.Detectors;
+using FmriBayes.Evaluation;
+using FmriBayes.Glm;
+using FmriBayes.Imaging;
+using FmriBayes.Inference;
+using FmriBayes.Models;
+using static FmriBayes.Reports.Numbers;
+
+namespace FmriBayes.Reports;
+
+/// <summary>How the library's types show when they end a notebook cell.</summary>
+public static class Notebook
+{
+    /// <summary>
+    /// A value as a picture or a table in HTML, or null for a type that has none. .NET Interactive calls this by
+    /// itself; hand it to any other notebook's formatter.
+    /// </summary>
+    public static string? Html(object value) => value switch
+    {
+        Picture picture => picture.ToHtml(),
+        Page page => page.ToHtml(),
+        Volume volume => Show(Plot.Slices(volume), volume.Grid.ToString()),
+        VoxelMap map => Show(Plot.Slices(map), Describe(map.Mask)),
+        Mask mask => Show(Plot.Slices(mask.ToVolume(), new SliceOptions { Classes = ["inside"] }), Describe(mask)),
+        Anatomy anatomy => Plot.Slices(anatomy).ToHtml(),
+        BoldRun run => Show(Plot.Slices(run.Series.Mean(), new() { Colors = ColorMap.Gray, Label = "mean" }), Describe(run)),
+        Design design => Plot.Design(design).ToHtml(),
+        GlmFit fit => Show(Plot.Design(fit.Design), $"{Count(fit.DegreesOfFreedom)} degrees of freedom."),
+        Contrast contrast => Show(Plot.Slices(contrast.Z, new() { Label = "z" }), contrast.Expression),
+        DetectorInput input => Show(Plot.Slices(input.Z, new() { Label = "z" }), Describe(input.Mask)),
+        Detection detection => Show(Plot.Slices(detection), Describe(detection)),
+        Model model => Plot.Graph(model).ToHtml(),
+        FactorGraph graph => Plot.Graph(graph).ToHtml(),
+        Posterior { Graph.Lattice: null } posterior => Marginals(posterior),
+        Posterior posterior => Show(Plot.Slices(posterior), Describe(posterior.Convergence)),
+        Labeling { Graph.Lattice: not null } labeling => Show(Plot.Slices(labeling), Describe(labeling)),
+        Labeling labeling => Paragraph($"{string.Join(' ', labeling.Labels.Take(200))}. {Describe(labeling)}"),
+        EmFit fit => Show(Plot.Trace(fit), Describe(fit)),
+        ExperimentResult result => Report.Experiment(result).ToHtml(),
+        _ => null,
+    };
+
+    private static string Show(Picture picture, string caption) => picture.ToHtml() + Paragraph(caption);
+
+    private static string Paragraph(string text) => $"<p>{Markup.Escape(text)}</p>";
+
+    private static string Marginals(Posterior posterior)
+    {
+        const int MostRows = 30;
+        int shown = Math.Min(posterior.Graph.VariableCount, MostRows);
+        List<IReadOnlyList<string>> rows = [.. Enumerable.Range(0, shown).Select(variable => (string[])
+            [Count(variable), .. posterior.Marginal(variable).ToArray().Select(probability => Fixed(probability, 4))])];
+        int states = rows.Select(row => row.Count - 1).DefaultIfEmpty().Max();
+        return HtmlTable.Write(["variable", .. Enumerable.Range(0, states).Select(state => $"p({Count(state)})")], rows)
+            + Paragraph($"{Count(shown)} of {Counted(posterior.Graph.VariableCount, "variable")}. {Describe(posterior.Convergence)}");
+    }
+
+    private static string Describe(Mask mask) => $"{Count(mask.Count)} of {mask.Grid}.";
+
+    private static string Describe(Convergence convergence) => Sentences.Of(convergence);
+
+    private static string Describe(Labeling labeling) =>
+        $"Energy {Fixed(labeling.Energy, 3)}. "
+        + (labeling.IsExact ? "No labelling has a lower one." : Describe(labeling.Convergence));
+
+    private static string Describe(BoldRun run) => string.Join(' ', [
+        $"{Counted(run.Series.ScanCount, "scan")} of {Counted(run.Mask.Count, "voxel")}, {Short(run.RepetitionTime)} s apart;",
+        $"{Counted(run.Events.Count, "event")}.", .. run.Warnings]);
+
+    private static string Describe(Detection detection) => string.Join(' ', [Sentences.Of(detection), .. detection.Warnings]);
+
+    private static string Describe(EmFit fit) =>
+        $"EM {(fit.Converged ? "converged in" : "had not converged after")} {Counted(fit.Trace[^1].Iteration, "iteration")}: "
+        + string.Join(", ", fit.Parameters.Select(pair => $"{pair.Key} = {Short(pair.Value)}")) + ".";
+}

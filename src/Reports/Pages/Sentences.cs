@@ -1,0 +1,30 @@
+using FmriBayes.Detectors;
+using FmriBayes.Inference;
+using static FmriBayes.Reports.Numbers;
+
+namespace FmriBayes.Reports;
+
+/// <summary>Results in words, the same in a report and in a notebook.</summary>
+internal static class Sentences
+{
+    public static string Of(Convergence convergence)
+    {
+        string sweeps = Counted(convergence.Sweeps, "sweep");
+        return convergence switch
+        {
+            { Oscillated: true } => $"The solver stopped after {sweeps}, alternating between two answers.",
+            { Converged: false } => $"The solver had not converged after {sweeps}.",
+            { Sweeps: 0 } => "The solver does not iterate.",
+            _ => $"The solver converged in {sweeps}.",
+        };
+    }
+
+    public static string Of(Detection detection)
+    {
+        int negative = detection.Active.Values.Span.Count(-1f);
+        return $"The {detection.Method} detector called {Count(detection.ActiveCount)} of "
+            + Counted(detection.Active.Count, "voxel")
+            + (negative > 0 ? $", {Count(negative)} of them as deactivated." : ".")
+            + (detection.Threshold is double cut && double.IsFinite(cut) ? $" It cut its score at {Short(cut)}." : "");
+    }
+}

@@ -1,0 +1,82 @@
+using FmriBayes.Detectors;
+using FmriBayes.Evaluation;
+using FmriBayes.Imaging;
+using FmriBayes.Inference;
+using FmriBayes.Models;
+
+namespace FmriBayes.Reports;
+
+public static partial class Plot
+{
+    /// <summary>A factor graph. A lattice shows as a patch of nine sites beside its pairwise log potentials.</summary>
+    public static Picture Graph(FactorGraph graph) => GraphPicture.Draw(graph);
+
+    /// <summary>
+    /// A lattice posterior as slices: the probability of <paramref name="state"/>. Without one, that of "active" or of
+    /// the second of two states; failing those, the most probable state, paler where it is less sure.
+    /// </summary>
+    public static Picture Slices(Posterior posterior, string? state = null, SliceOptions? options = null)
+    {
+        StateSpace states = StatesOf(posterior.Graph);
+        options ??= new SliceOptions();
+        state ??= states.Names.Any(name => name.Split('/').Contains("active")) ? "active"
+            : states.Count == 2 ? states.Names[1]
+            : null;
+        if (state is not null)
+        {
+            return Sites(posterior.Graph, posterior.Probabilities(state), options with
+            {
+                Label = options.Label.Length > 0 ? options.Label : $"p({state})",
+                Minimum = options.Minimum ?? options.Threshold ?? 0,
+                Maximum = options.Maximum ?? 1,
+            });
+        }
+
+        int[] labels = posterior.Labels();
+        VoxelMap sureness = VoxelMap.Create(posterior.Graph.Lattice!.Mask(), site => posterior.Probability(site, labels[site]));
+        return Labels(posterior.Graph, labels, options with { Opacity = options.Opacity ?? sureness });
+    }
+
+    /// <summary>A MAP labelling of a lattice as slices, a colour for each state.</summary>
+    public static Picture Slices(Labeling labeling, SliceOptions? options = null) =>
+        Labels(labeling.Graph, labeling.Labels, options);
+
+    /// <summary>A state for each site of a lattice, such as a draw from a prior, as slices.</summary>
+    public static Picture Labels(FactorGraph graph, IReadOnlyList<int> labels, SliceOptions? options = null)
+    {
+        IReadOnlyList<string> names = options?.Classes ?? StatesOf(graph).Names;
+
+        // Of two states the first is the ground, and takes no colour.
+        bool binary = names.Count == 2;
+        return Sites(
+            graph,
+            [.. labels.Select(label => binary ? label : label + 1.0)],
+            (options ?? new SliceOptions()) with { Classes = binary ? [names[1]] : names },
+            binary ? names[0] : null);
+    }
+
+    /// <summary>The objective and the parameters at each step of EM.</summary>
+    public static Picture Trace(EmFit fit)
+    {
+        const int MostParameters = 8;
+        double[] steps = [.. fit.Trace.Select(step => (double)step.Iteration)];
+        var axes = new ChartOptions { XLabel = "iteration", Width = 380, Height = 240 };
+        Picture parameters = Lines(
+            fit.Parameters.Keys.Take(MostParameters).Select(name => new Series(
+                name, steps, [.. fit.Trace.Select(step => step.Parameters.GetValueOrDefault(name, double.NaN))])),
+            axes with { YLabel = fit.Parameters.Count > MostParameters ? "first eight parameters" : "parameter" });
+        double[] objective = [.. fit.Trace.Select(step => step.Objective?.Value ?? double.NaN)];
+        return objective.Count(double.IsFinite) < 2
+            ? parameters
+            : Picture.Row(Lines([new Series("", steps, objective)], axes with { YLabel = "objective" }), parameters);
+    }
+
+    private static StateSpace StatesOf(FactorGraph graph) =>
+        graph.States ?? throw new ModelException("Only a lattice can be shown as slices, and this graph is not one.");
+
+    private static Picture Sites(FactorGraph graph, double[] values, SliceOptions options, string? unlabeled = null)
+    {
+        Volume volume = graph.Lattice!.Mask().Map(values).ToVolume(float.NaN);
+        return new SlicePainter(volume, options) { Unlabeled = unlabeled }.Draw();
+    }
+}

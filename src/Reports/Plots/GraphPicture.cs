@@ -1,0 +1,98 @@
+using FmriBayes.Models;
+using static FmriBayes.Reports.Numbers;
+
+namespace FmriBayes.Reports;
+
+/// <summary>A factor graph as it is drawn in papers: a circle for a variable and a square for a factor.</summary>
+internal sealed class GraphPicture
+{
+    private const int MostVariables = 24;
+    private const double Side = 236;
+    private static readonly Color Unary = Color.Category(4), Joint = Color.Category(0);
+
+    private readonly List<Shape> lines = [], nodes = [];
+
+    public static Picture Draw(FactorGraph graph) => graph.Compact is { } compact
+        ? Picture.Row([new GraphPicture().Patch(compact.Lattice), .. PairTablePicture.Draw(compact, graph.States!)])
+        : new GraphPicture().Ring(graph);
+
+    // Three by three sites stand for the whole lattice; only the middle one shows its edges out of the slice.
+    private Picture Patch(Lattice lattice)
+    {
+        const double Step = 78, Start = 44;
+        for (int site = 0; site < 9; site++)
+        {
+            double x = Start + Step * (site % 3), y = Start + Step * (site / 3);
+            foreach (Offset step in lattice.Directions.Where(step => step.Z == 0))
+            {
+                if ((uint)(site % 3 + step.X) < 3 && site / 3 + step.Y < 3)
+                {
+                    double share = step.X * step.Y == 0 ? 0.5 : 0.34;
+                    Line(x, y, x + Step * step.X, y + Step * step.Y);
+                    Factor(x + share * Step * step.X, y + share * Step * step.Y, Joint);
+                }
+            }
+
+            Line(x, y, x - 13, y - 28);
+            Factor(x - 13, y - 28, Unary);
+            Variable(x, y, "");
+        }
+
+        if (lattice.SizeZ > 1 && lattice.Directions.Any(step => step.Z != 0))
+        {
+            const double Middle = Start + Step;
+            lines.Add(new Stroke(Color.Muted, Middle - 52, Middle + 26, Middle + 52, Middle - 26) { Dash = 3 });
+            Factor(Middle - 36, Middle + 18, Joint);
+            Factor(Middle + 36, Middle - 18, Joint);
+        }
+
+        return Finish($"{Counted(lattice.SiteCount, "site")}, {Count((int)lattice.Neighborhood)} neighbours", "pairwise");
+    }
+
+    private Picture Ring(FactorGraph graph)
+    {
+        int shown = Math.Min(graph.VariableCount, MostVariables);
+        for (int variable = 0; variable < shown; variable++)
+        {
+            var (x, y) = OnRing(variable, 88);
+            Variable(x, y, Count(variable));
+        }
+
+        foreach (Factor factor in graph.Factors.Where(factor => factor.Scope.Count > 0 && factor.Scope.Max() < shown))
+        {
+            var ends = factor.Scope.Select(variable => OnRing(variable, 88)).ToList();
+            double inward = shown > 8 ? 0.25 : 0;
+            var (x, y) = ends.Count == 1
+                ? OnRing(factor.Scope[0], 110)
+                : (double.Lerp(ends.Average(end => end.X), Side / 2, inward),
+                    double.Lerp(ends.Average(end => end.Y), Side / 2, inward));
+            ends.ForEach(end => Line(x, y, end.X, end.Y));
+            Factor(x, y, ends.Count == 1 ? Unary : Joint);
+        }
+
+        string title = $"{Counted(graph.VariableCount, "variable")}, {Counted(graph.Factors.Count, "factor")}";
+        return Finish(shown < graph.VariableCount ? $"{title} (first {Count(shown)} variables)" : title, "joint");
+
+        (double X, double Y) OnRing(int variable, double radius) => (
+            Side / 2 + radius * double.SinPi(2.0 * variable / shown),
+            Side / 2 - radius * double.CosPi(2.0 * variable / shown));
+    }
+
+    private Picture Finish(string title, string joint) => Picture.Column(
+        new Picture(Side, Side, [.. lines, .. nodes], "Factor graph"),
+        Legend.Draw(["unary factor", $"{joint} factor"], Side, (entry, x, y) =>
+            [Stroke.Rectangle(entry == 0 ? Unary : Joint, x + 8, y - 4.5, 9, 9)])).Titled(title);
+
+    private void Line(double x, double y, double toX, double toY) => lines.Add(new Stroke(Color.Muted, x, y, toX, toY));
+
+    private void Factor(double x, double y, Color color) => nodes.Add(Stroke.Rectangle(color, x - 4.5, y - 4.5, 9, 9));
+
+    private void Variable(double x, double y, string name)
+    {
+        nodes.AddRange([new Disc(Color.Ink, x, y, 10.5), new Disc(Color.White, x, y, 9.3)]);
+        if (name.Length > 0)
+        {
+            nodes.Add(new Caption(name, x, y, Anchor.Middle) { Size = 10 });
+        }
+    }
+}
