@@ -13,6 +13,7 @@ internal static class Tool
     private static readonly Verb[] Verbs =
     [
         new DetectVerb(),
+        new InferVerb(),
         new SimulateVerb(),
         new ReproduceVerb(),
         new BidsVerb(),

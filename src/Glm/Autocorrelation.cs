@@ -23,7 +23,8 @@ internal sealed class Autocorrelation
         // One voxel's estimate is noisy enough to fatten the tails of t. So it is drawn toward the mean of its 3x3x3
         // block, by the share of the scatter around such means that sampling error explains.
         ReadOnlySpan<int> voxels = mask.Voxels.Span;
-        neighborhood = new SeparableFilter(mask.Grid.SizeX, mask.Grid.SizeY, voxels, voxels, [2, 2, 2], sigmasKept: 0.5);
+        neighborhood =
+            new SeparableFilter(mask.Grid.SizeX, mask.Grid.SizeY, voxels, voxels, [2, 2, 2], sigmasKept: 0.5);
         Array.Fill(weights = new float[raw.Length], 1);
         neighborhood.Sum(weights, weights);
         float[] local = Pool(raw);

@@ -17,8 +17,8 @@ public class ApproximateTests
         FactorGraph graph = random.Next(4) > 0 ? Loopy(random) : Potts(random, 3, 2, 2, 2, 3 * random.NextDouble() - 1);
         double exact = new Enumeration().Solve(graph).LogZ!.Value.Value;
 
-        Assert.All(Enum.GetValues<Schedule>(), schedule => Assert.InRange(
-            new MeanField { Schedule = schedule }.Solve(graph).LogZ!.Value.Value, double.NegativeInfinity, exact + 1e-10));
+        Assert.All(Enum.GetValues<Schedule>(), schedule =>
+            Assert.True(new MeanField { Schedule = schedule }.Solve(graph).LogZ!.Value.Value <= exact + 1e-10));
     });
 
     [Fact]
@@ -92,7 +92,8 @@ public class ApproximateTests
     public void Annealing_and_expansion_close_most_of_the_gap_that_icm_leaves()
     {
         SolverComparison[] all = [.. Seeds(20).Select(random => Solvers.Compare(
-            Potts(random, 8, 2, 2, 3, 0.9), new JunctionTree(), new Icm(), new SimulatedAnnealing(), new AlphaExpansion()))];
+            Potts(random, 8, 2, 2, 3, 0.9), new JunctionTree(), new Icm(), new SimulatedAnnealing(),
+                new AlphaExpansion()))];
 
         Assert.All(all.SelectMany(table => table.Rows), row => Assert.True(row.EnergyGap >= -1e-10));
         Assert.All(all, table => Assert.False(table["alpha-expansion"].Labeling!.IsExact));

@@ -66,7 +66,8 @@ public class ExactTests
     [InlineData(3, 0.5, "two states")]
     public void Graph_cut_refuses_what_it_cannot_solve(int states, double beta, string reason) => Assert.Contains(
         reason,
-        Assert.Throws<ModelException>(() => new GraphCut().FindMap(Potts(new Random(0), 3, 3, 1, states, beta))).Message);
+        Assert.Throws<ModelException>(() => new GraphCut().FindMap(Potts(new Random(0), 3, 3, 1, states, beta)))
+            .Message);
 
     [Fact]
     public void Belief_propagation_is_exact_on_trees() => Assert.All(Seeds(100), random =>

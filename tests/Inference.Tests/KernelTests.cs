@@ -14,7 +14,8 @@ public class KernelTests
         var solver = new MeanField { MaxSweeps = random.Next(1, 6), Tolerance = 0, Schedule = schedule };
         var options = new SolveOptions { Start = random.Next(2) == 0 ? null : solver.Solve(graph.AtTemperature(3)) };
 
-        Posterior general = (solver with { General = true }).Solve(graph, options), kernel = solver.Solve(graph, options);
+        Posterior general = (solver with { General = true }).Solve(graph, options);
+        Posterior kernel = solver.Solve(graph, options);
 
         AssertSameMarginals(general, kernel, 2e-5);
         Assert.Equal(general.Convergence.Changes[0], kernel.Convergence.Changes[0], 2e-5);
@@ -32,7 +33,8 @@ public class KernelTests
         var solver = new Icm { Schedule = schedule };
         var options = new SolveOptions { StartLabels = random.Next(2) == 0 ? null : new int[graph.VariableCount] };
 
-        Labeling general = (solver with { General = true }).FindMap(graph, options), kernel = solver.FindMap(graph, options);
+        Labeling general = (solver with { General = true }).FindMap(graph, options);
+        Labeling kernel = solver.FindMap(graph, options);
 
         Assert.Equal(general.Labels, kernel.Labels);
         Assert.Equal(general.Convergence.Changes, kernel.Convergence.Changes);
@@ -105,7 +107,8 @@ public class KernelTests
         for (float x = -60; x <= 0; x += 0.0137f)
         {
             Assert.Equal(1, Lanes.Exp(new(x))[0] / Math.Exp(x), 4e-7);
-            Assert.Equal(Math.Log(MathF.Exp(x + 20)), Lanes.Log(new(MathF.Exp(x + 20)))[0], 2e-7 * (1 + Math.Abs(x + 20)));
+            Assert.Equal(
+                Math.Log(MathF.Exp(x + 20)), Lanes.Log(new(MathF.Exp(x + 20)))[0], 2e-7 * (1 + Math.Abs(x + 20)));
         }
     }
 }

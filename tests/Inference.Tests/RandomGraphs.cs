@@ -7,7 +7,9 @@ internal static class RandomGraphs
 {
     public static IEnumerable<Random> Seeds(int count) => Enumerable.Range(0, count).Select(seed => new Random(seed));
 
-    /// <summary>Mixed cardinalities, unsorted scopes of up to three, and zeros that spare the labelling of all 0.</summary>
+    /// <summary>
+    /// Mixed cardinalities, unsorted scopes of up to three, and zeros that spare the labelling of all 0.
+    /// </summary>
     public static FactorGraph Loopy(Random random, double zeros = 0.15)
     {
         int[] counts = [.. Enumerable.Range(0, random.Next(3, 9)).Select(_ => random.Next(1, 5))];
@@ -41,8 +43,8 @@ internal static class RandomGraphs
         {
             double[] table = [Normal(random), Normal(random), Normal(random), 0];
             table[3] = table[1] + table[2] - table[0] + 2 * random.NextDouble();
-            int hard = random.Next(30);
-            foreach (int entry in hard switch { 0 => [1], 1 => [2], 2 => [1, 2], 3 => [2, 3], 4 => [1, 3], _ => (int[])[] })
+            int[][] hard = [[1], [2], [1, 2], [2, 3], [1, 3]];
+            foreach (int entry in hard.ElementAtOrDefault(random.Next(30)) ?? [])
             {
                 table[entry] = double.NegativeInfinity;
             }
@@ -94,7 +96,8 @@ internal static class RandomGraphs
 
     private static double Normal(Random random) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
 
-    private static int[] Shuffled(Random random, int count) => [.. Enumerable.Range(0, count).OrderBy(_ => random.Next())];
+    private static int[] Shuffled(Random random, int count) =>
+        [.. Enumerable.Range(0, count).OrderBy(_ => random.Next())];
 
     private static Factor Table(Random random, int[] counts, int[] scope, double zeros) => new(
         scope,

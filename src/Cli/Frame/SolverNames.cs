@@ -31,10 +31,18 @@ internal static class SolverNames
     {
         string? name = call.Get(Option)?.ToLowerInvariant() ?? fallback?.Name;
         call.Settings["solver"] = name;
-        return (name == fallback?.Name ? fallback : All.OfType<T>().FirstOrDefault(solver => solver.Name == name))
+        return (name == fallback?.Name ? fallback : Seeded(call, All.OfType<T>().FirstOrDefault(s => s.Name == name)))
             ?? throw new InputException(
                 $"--solver takes one of {Names<T>()} here{(name is null ? "" : $", not '{name}'")}.");
     }
+
+    private static T? Seeded<T>(Call call, T? solver)
+        where T : class => solver switch
+        {
+            Gibbs gibbs => gibbs with { Seed = call.Get(Flag.Seed) } as T,
+            SimulatedAnnealing annealing => annealing with { Seed = call.Get(Flag.Seed) } as T,
+            _ => solver,
+        };
 
     private static string Names<T>()
         where T : ISolver => string.Join(", ", All.OfType<T>().Select(solver => solver.Name));

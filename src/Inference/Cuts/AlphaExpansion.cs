@@ -38,6 +38,7 @@ public sealed record AlphaExpansion : IMapSolver
 
             return (before.Zip(labels).Count(pair => pair.First != pair.Second), double.MaxValue);
         });
-        return new Labeling(graph, labels, convergence with { Converged = convergence.Converged && double.IsFinite(best) });
+        return new Labeling(
+            graph, labels, convergence with { Converged = convergence.Converged && double.IsFinite(best) });
     }
 }

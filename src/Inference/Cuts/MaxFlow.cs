@@ -46,7 +46,8 @@ internal sealed class MaxFlow
         for (int index = 0; index < excess.Length; index++)
         {
             ref Node node = ref nodes[index];
-            (node.Excess, node.IsSink, node.Parent) = (excess[index], excess[index] < 0, excess[index] == 0 ? Free : Root);
+            (node.Excess, node.IsSink, node.Parent) =
+                (excess[index], excess[index] < 0, excess[index] == 0 ? Free : Root);
             if (node.Parent == Root && node.FirstArc < nodes[index + 1].FirstArc)
             {
                 Activate(index);
@@ -125,7 +126,8 @@ internal sealed class MaxFlow
                 continue;
             }
 
-            (next.IsSink, next.Parent, next.Time, next.Depth) = (node.IsSink, arcs[arc].Back, node.Time, node.Depth + 1);
+            (next.IsSink, next.Parent, next.Time, next.Depth) =
+                (node.IsSink, arcs[arc].Back, node.Time, node.Depth + 1);
         }
 
         return -1;

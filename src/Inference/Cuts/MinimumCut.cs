@@ -5,7 +5,9 @@ namespace FmriBayes.Inference;
 /// <summary>What an edge charges if its first end switches, if its second does, and if they differ.</summary>
 internal readonly record struct EdgeCosts(double First, double Second, double Apart);
 
-/// <summary>Chooses the nodes to switch so that their costs, and those of edges between the two sides, are least.</summary>
+/// <summary>
+/// Chooses the nodes to switch so that their costs, and those of edges between the two sides, are least.
+/// </summary>
 internal sealed class MinimumCut(int nodeCount, int mostEdges)
 {
     private readonly Edge[] edges = GC.AllocateUninitializedArray<Edge>(mostEdges);

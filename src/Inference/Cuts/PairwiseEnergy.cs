@@ -91,7 +91,8 @@ internal sealed class PairwiseEnergy
             ReadOnlySpan<double> unary = factors.Unary(state).Span;
             for (int site = 0; site < unary.Length; site++)
             {
-                cut.Costs[site] += ((offered[site] == state ? 1 : 0) - (kept[site] == state ? 1 : 0)) * Cost(unary[site]);
+                cut.Costs[site] +=
+                    ((offered[site] == state ? 1 : 0) - (kept[site] == state ? 1 : 0)) * Cost(unary[site]);
             }
         }
 
@@ -109,8 +110,8 @@ internal sealed class PairwiseEnergy
                     if (!isShared || last != (kept[a], offered[a], kept[b], offered[b]))
                     {
                         last = (kept[a], offered[a], kept[b], offered[b]);
-                        costs = Split(
-                            factors.Table(direction, a).Span, factors.StateCount, (kept[a], offered[a]), (kept[b], offered[b]))
+                        ReadOnlySpan<double> table = factors.Table(direction, a).Span;
+                        costs = Split(table, factors.StateCount, (kept[a], offered[a]), (kept[b], offered[b]))
                             ?? throw Refuse(refusal, a, b);
                     }
 
@@ -121,7 +122,8 @@ internal sealed class PairwiseEnergy
     }
 
     // Kolmogorov and Zabih (2004), in the symmetric form: a cost for each end that switches, and one if only one does.
-    private EdgeCosts? Split(ReadOnlySpan<double> table, int columns, (int Kept, int Offered) a, (int Kept, int Offered) b)
+    private EdgeCosts? Split(
+        ReadOnlySpan<double> table, int columns, (int Kept, int Offered) a, (int Kept, int Offered) b)
     {
         double neither = Cost(table[a.Kept * columns + b.Kept]), both = Cost(table[a.Offered * columns + b.Offered]);
         double logFirst = table[a.Offered * columns + b.Kept], logSecond = table[a.Kept * columns + b.Offered];

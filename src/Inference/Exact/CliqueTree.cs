@@ -120,7 +120,8 @@ internal sealed class CliqueTree
 
     private int[] Clique(int variable) => [.. order.Separators[variable], variable];
 
-    private int Size(IEnumerable<int> scope) => scope.Aggregate(1, (size, variable) => size * graph.StateCount(variable));
+    private int Size(IEnumerable<int> scope) =>
+        scope.Aggregate(1, (size, variable) => size * graph.StateCount(variable));
 
     private Span<double> Build(int variable)
     {

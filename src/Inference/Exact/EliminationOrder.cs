@@ -19,13 +19,21 @@ internal sealed record EliminationOrder(int[] Variables, int[][] Separators, dou
     /// <summary>The cheapest of several orders; null if all are wider than <see cref="WidestFollowed"/>.</summary>
     public static EliminationOrder? Find(FactorGraph graph, CancellationToken cancellation)
     {
+        // No graph is narrower than a part of it, and a part is refused much sooner than a whole brain.
+        if (graph is { VariableCount: > SmallGraph, Compact.Lattice: var lattice }
+            && Find(graph.Crop(Box.Around(Middle(lattice), 10, 10, 10)), cancellation) is null)
+        {
+            return null;
+        }
+
         EliminationOrder? best = null;
+        int tried = 0;
         foreach (Func<Search, int, double> priority in Priorities(graph))
         {
             cancellation.ThrowIfCancellationRequested();
             EliminationOrder? order = new Search(graph).Run(priority, cancellation);
             best = best is null || order?.Entries < best.Entries ? order : best;
-            if (best?.Entries < 1e5)
+            if (best?.Entries < 1e5 || (++tried > 4 && best is null))
             {
                 break;
             }
@@ -33,6 +41,11 @@ internal sealed record EliminationOrder(int[] Variables, int[][] Separators, dou
 
         return best;
     }
+
+    private static (int X, int Y, int Z) Middle(Lattice lattice) => Enumerable.Range(0, lattice.SiteCount)
+        .Select(lattice.PositionOf)
+        .MinBy(at => Math.Abs(2 * at.X - lattice.SizeX) + Math.Abs(2 * at.Y - lattice.SizeY)
+            + Math.Abs(2 * at.Z - lattice.SizeZ));
 
     private static IEnumerable<Func<Search, int, double>> Priorities(FactorGraph graph)
     {

@@ -2,7 +2,9 @@ using FmriBayes.Models;
 
 namespace FmriBayes.Inference;
 
-/// <summary>Visits every labelling. It is exact and too plain to be wrong, for graphs of some twenty variables.</summary>
+/// <summary>
+/// Visits every labelling. It is exact and too plain to be wrong, for graphs of some twenty variables.
+/// </summary>
 public sealed record Enumeration : IMarginalSolver, IMapSolver
 {
     /// <inheritdoc/>

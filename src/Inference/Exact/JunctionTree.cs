@@ -24,7 +24,7 @@ public sealed record JunctionTree : IMarginalSolver, IMapSolver
 
     /// <inheritdoc/>
     public Labeling FindMap(FactorGraph graph, SolveOptions? options = null) =>
-        new(graph, Collect(graph, options ?? new(), maximize: true).BestLabels(), Convergence.Direct) { IsExact = true };
+        new(graph, Collect(graph, options ?? new(), true).BestLabels(), Convergence.Direct) { IsExact = true };
 
     private CliqueTree Collect(FactorGraph graph, SolveOptions options, bool maximize)
     {
@@ -39,7 +39,7 @@ public sealed record JunctionTree : IMarginalSolver, IMapSolver
         string found = order is null
             ? $"a width over {EliminationOrder.WidestFollowed}"
             : FormattableString.Invariant(
-                $"width {order.Width} and needs {order.Bytes / gibibyte:G3} GiB, where {limit / gibibyte:G3} are allowed");
+                $"width {order.Width} and needs {order.Bytes / gibibyte:G3} GiB of the {limit / gibibyte:G3} allowed");
         throw new ModelException($"The graph is too wide for the junction tree: the best order found has {found}. "
             + "Crop it to a box, or use graph cut for the exact MAP of two states, or Gibbs sampling for marginals.");
     }

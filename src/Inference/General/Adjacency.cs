@@ -8,7 +8,8 @@ internal sealed class Adjacency
     public Adjacency(FactorGraph graph)
     {
         Graph = graph;
-        Unary = [.. Enumerable.Range(0, graph.VariableCount).Select(variable => new double[graph.StateCount(variable)])];
+        Unary =
+            [.. Enumerable.Range(0, graph.VariableCount).Select(variable => new double[graph.StateCount(variable)])];
         List<Joint> joints = [];
         var around = Array.ConvertAll(Unary, _ => new List<(int, int)>());
         foreach (Factor factor in graph.Factors)
@@ -60,7 +61,9 @@ internal sealed class Adjacency
     public int[] Order => field ??=
         Graph.Lattice is { } lattice ? CellLayout.Of(lattice).Order : [.. Enumerable.Range(0, Unary.Length)];
 
-    /// <summary>Steps the states of a scope on to its table's next entry; after the last they are all 0 again.</summary>
+    /// <summary>
+    /// Steps the states of a scope on to its table's next entry; after the last they are all 0 again.
+    /// </summary>
     public void Advance(int[] scope, Span<int> states)
     {
         for (int place = scope.Length - 1; place >= 0 && ++states[place] == Unary[scope[place]].Length; place--)

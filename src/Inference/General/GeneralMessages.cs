@@ -2,7 +2,9 @@ using FmriBayes.Models;
 
 namespace FmriBayes.Inference;
 
-/// <summary>Belief propagation on any graph, in double-precision logarithms: the oracle for the lattice kernel.</summary>
+/// <summary>
+/// Belief propagation on any graph, in double-precision logarithms: the oracle for the lattice kernel.
+/// </summary>
 internal sealed class GeneralMessages : IMessages
 {
     private readonly Adjacency adjacency;
@@ -20,7 +22,8 @@ internal sealed class GeneralMessages : IMessages
         (toVariable, toFactor, fresh, running) = (Uniform(), Uniform(), new double[most], new double[most]);
 
         double[][][] Uniform() => Array.ConvertAll(
-            adjacency.Joints, joint => Array.ConvertAll(joint.Scope, variable => new double[graph.StateCount(variable)]));
+            adjacency.Joints, joint =>
+                Array.ConvertAll(joint.Scope, variable => new double[graph.StateCount(variable)]));
     }
 
     public Convergence Settle(int maxSweeps, double tolerance, SolveOptions options)
@@ -34,7 +37,8 @@ internal sealed class GeneralMessages : IMessages
 
     public double BetheLogZ() => adjacency.Constant
         + Enumerable.Range(0, adjacency.Joints.Length).Sum(joint => LogSpace.Sum(FactorBelief(joint)))
-        + adjacency.Around.Index().Sum(variable => (1 - variable.Item.Length) * LogSpace.Sum(LogBelief(variable.Index)));
+        + adjacency.Around.Index()
+            .Sum(variable => (1 - variable.Item.Length) * LogSpace.Sum(LogBelief(variable.Index)));
 
     public double[]? LogPairBelief(int first, int second)
     {

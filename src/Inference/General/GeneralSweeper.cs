@@ -110,8 +110,8 @@ internal sealed class GeneralSweeper : Sweeper
             double reach = depth == place ? weight : weight * chances[state];
             if (reach > 0)
             {
-                AddExpected(
-                    joint, place, field, depth + 1, entry * chances.Length + state, depth == place ? state : own, reach);
+                int deeper = entry * chances.Length + state;
+                AddExpected(joint, place, field, depth + 1, deeper, depth == place ? state : own, reach);
             }
         }
     }

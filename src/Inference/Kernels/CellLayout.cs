@@ -6,7 +6,7 @@ namespace FmriBayes.Inference;
 
 /// <summary>
 /// Where a lattice's sites lie in a kernel's arrays. The parities of a site's coordinates give it one of eight colours,
-/// and each colour has a padded box of cells. A neighbour is then a fixed number of cells away and of another colour, so
+/// and each colour has a padded box of cells. A neighbour is then a fixed number of cells away, of another colour, so
 /// a chunk (one vector of consecutive cells) is updated with plain loads. Only chunks that hold a site are visited.
 /// </summary>
 internal sealed class CellLayout

@@ -16,7 +16,8 @@ internal sealed class Crew : IDisposable
     public Crew(int threads, int pieces, Action<int> body)
     {
         this.body = body;
-        for (int helper = Math.Min(Math.Min(Work.ThreadCount(threads), Environment.ProcessorCount), pieces / 8); helper > 1; helper--)
+        int size = Math.Min(Math.Min(Work.ThreadCount(threads), Environment.ProcessorCount), pieces / 8);
+        for (int helper = 1; helper < size; helper++)
         {
             ThreadPool.UnsafeQueueUserWorkItem(crew => crew.Help(), this, preferLocal: false);
         }

@@ -8,10 +8,14 @@ namespace FmriBayes.Inference;
 /// <summary>Single-precision vector arithmetic for the kernels, good to about two units in the last place.</summary>
 internal static class Lanes
 {
-    /// <summary>The exponential stops at this, so that products of its results are never slow subnormal numbers.</summary>
+    /// <summary>
+    /// The exponential stops at this, so that products of its results are never slow subnormal numbers.
+    /// </summary>
     public const float LeastLog = -60;
 
-    /// <summary>Reads without a bounds check: a layout's margins keep every neighbour's cell inside the array.</summary>
+    /// <summary>
+    /// Reads without a bounds check: a layout's margins keep every neighbour's cell inside the array.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static Vector<float> Load(float[] cells, int cell) =>
         Vector.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(cells), (nuint)cell);
@@ -20,7 +24,8 @@ internal static class Lanes
     public static void Store(Vector<float> value, float[] cells, int cell) =>
         value.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(cells), (nuint)cell);
 
-    public static Span<float> Floats(Vector<float>[] vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors.AsSpan());
+    public static Span<float> Floats(Vector<float>[] vectors) =>
+        MemoryMarshal.Cast<Vector<float>, float>(vectors.AsSpan());
 
     /// <summary>e^x for x ≤ 0: a power of two times the Taylor series of what is left.</summary>
     [MethodImpl(AggressiveInlining)]

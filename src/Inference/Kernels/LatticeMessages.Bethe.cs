@@ -30,7 +30,8 @@ internal sealed partial class LatticeMessages
     }
 
     public double[]? LogPairBelief(int first, int second) =>
-        Array.FindIndex(layout.Links, link => link.Neighbors(packed.Factors.Lattice)[first] == second) is >= 0 and int link
+        Array.FindIndex(
+            layout.Links, link => link.Neighbors(packed.Factors.Lattice)[first] == second) is >= 0 and int link
             ? PairBelief(first, second, link, new double[packed.States * packed.States])
             : null;
 

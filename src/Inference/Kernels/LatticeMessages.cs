@@ -30,7 +30,9 @@ internal sealed partial class LatticeMessages : IMessages
         changes = new float[layout.Blocks.Length];
     }
 
-    /// <summary>Null where the graph is no plain lattice, or a pairwise table is too steep for single precision.</summary>
+    /// <summary>
+    /// Null where the graph is no plain lattice, or a pairwise table is too steep for single precision.
+    /// </summary>
     public static LatticeMessages? TryCreate(FactorGraph graph, bool maximize, double damping)
     {
         if (graph.Compact is not { StateCount: <= PackedFactors.MostStates } compact)

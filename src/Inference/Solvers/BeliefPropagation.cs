@@ -20,7 +20,9 @@ public sealed record BeliefPropagation : IMarginalSolver, IMapSolver
     /// </summary>
     public double Tolerance { get; init; } = 1e-5;
 
-    /// <summary>The share of the old log message that is kept, from 0 to under 1. It helps where messages cycle.</summary>
+    /// <summary>
+    /// The share of the old log message that is kept, from 0 to under 1. It helps where messages cycle.
+    /// </summary>
     public double Damping { get; init; }
 
     internal bool General { get; init; }
@@ -67,7 +69,9 @@ internal interface IMessages
 
     double[] LogBeliefs();
 
-    /// <summary>The sum of the log normalisers of factors' beliefs, less those of variables counted too often.</summary>
+    /// <summary>
+    /// The sum of the log normalisers of factors' beliefs, less those of variables counted too often.
+    /// </summary>
     double BetheLogZ();
 
     /// <summary>Unnormalised, with the first's state as the row; null if no factor joins the two.</summary>

@@ -6,7 +6,9 @@ namespace FmriBayes.Inference;
 /// <summary>Minus the mean-field free energy, in double precision.</summary>
 internal static class FreeEnergy
 {
-    /// <summary>The expected log potential plus the entropy, were the marginals independent. It is at most log Z.</summary>
+    /// <summary>
+    /// The expected log potential plus the entropy, were the marginals independent. It is at most log Z.
+    /// </summary>
     public static double LowerBound(Posterior posterior)
     {
         FactorGraph graph = posterior.Graph;

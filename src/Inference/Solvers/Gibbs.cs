@@ -55,7 +55,8 @@ public sealed record Gibbs : IMarginalSolver
         }
 
         options.Report(1);
-        return SampledPosterior.From(graph, batches, halves, Chains * (BurnIn + 2 * BatchesPerHalf * batch), isPossible);
+        return SampledPosterior.From(
+            graph, batches, halves, Chains * (BurnIn + 2 * BatchesPerHalf * batch), isPossible);
     }
 
     /// <summary>
@@ -103,7 +104,8 @@ public sealed record Gibbs : IMarginalSolver
         var random = new RandomStream(Seed, chain);
         if (scattered)
         {
-            sweeper.Start([.. Enumerable.Range(0, graph.VariableCount).Select(v => random.NextInt(graph.StateCount(v)))]);
+            sweeper.Start(
+                [.. Enumerable.Range(0, graph.VariableCount).Select(v => random.NextInt(graph.StateCount(v)))]);
         }
         else
         {

@@ -23,7 +23,8 @@ public sealed class SampledPosterior : Posterior
     public double StandardError(int variable, int state) =>
         errors.AsSpan(Graph.StateOffset(variable), Graph.StateCount(variable))[state];
 
-    internal static SampledPosterior From(FactorGraph graph, Moments batches, Moments halves, int sweeps, bool isPossible)
+    internal static SampledPosterior From(
+        FactorGraph graph, Moments batches, Moments halves, int sweeps, bool isPossible)
     {
         double[] means = halves.Means, errors = new double[means.Length];
         double rHat = 1;

@@ -2,7 +2,9 @@ using FmriBayes.Models;
 
 namespace FmriBayes.Inference;
 
-/// <summary>Gibbs sampling at a falling temperature (Geman and Geman 1984), finished by ICM. It is approximate.</summary>
+/// <summary>
+/// Gibbs sampling at a falling temperature (Geman and Geman 1984), finished by ICM. It is approximate.
+/// </summary>
 public sealed record SimulatedAnnealing : IMapSolver
 {
     /// <inheritdoc/>
@@ -25,7 +27,8 @@ public sealed record SimulatedAnnealing : IMapSolver
     {
         if (Sweeps < 2 || !(EndTemperature > 1e-6 && StartTemperature >= EndTemperature && StartTemperature <= 100))
         {
-            throw new ModelException("Annealing needs two or more sweeps, and temperatures that fall from at most 100.");
+            throw new ModelException(
+                "Annealing needs two or more sweeps, and temperatures that fall from at most 100.");
         }
 
         options ??= new();
@@ -43,6 +46,7 @@ public sealed record SimulatedAnnealing : IMapSolver
 
         Convergence last = sweeper.Settle(Rule.Best, new Icm().MaxSweeps, 0, options with { Progress = null });
         options.Report(1);
-        return sweeper.Labeling(graph, last with { Sweeps = Sweeps + last.Sweeps, Changes = [.. changes, .. last.Changes] });
+        return sweeper.Labeling(
+            graph, last with { Sweeps = Sweeps + last.Sweeps, Changes = [.. changes, .. last.Changes] });
     }
 }
