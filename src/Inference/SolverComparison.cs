@@ -4,6 +4,7 @@ using FmriBayes.Models;
 namespace FmriBayes.Inference;
 
 /// <summary>What <see cref="Solvers"/> measured.</summary>
+[TypeFormatterSource]
 public sealed class SolverComparison
 {
     internal SolverComparison(FactorGraph graph, IReadOnlyList<SolverResult> rows) => (Graph, Rows) = (graph, rows);

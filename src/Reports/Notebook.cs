@@ -23,7 +23,7 @@ public static class Notebook
         VoxelMap map => Show(Plot.Slices(map), Describe(map.Mask)),
         Mask mask => Show(Plot.Slices(mask.ToVolume(), new SliceOptions { Classes = ["inside"] }), Describe(mask)),
         Anatomy anatomy => Plot.Slices(anatomy).ToHtml(),
-        BoldRun run => Show(Plot.Slices(run.Series.Mean(), new() { Colors = ColorMap.Gray, Label = "mean" }), Describe(run)),
+        BoldRun run => Show(Mean(run), Describe(run)),
         Design design => Plot.Design(design).ToHtml(),
         GlmFit fit => Show(Plot.Design(fit.Design), $"{Count(fit.DegreesOfFreedom)} degrees of freedom."),
         Contrast contrast => Show(Plot.Slices(contrast.Z, new() { Label = "z" }), contrast.Expression),
@@ -35,6 +35,7 @@ public static class Notebook
         Posterior posterior => Show(Plot.Slices(posterior), Describe(posterior.Convergence)),
         Labeling { Graph.Lattice: not null } labeling => Show(Plot.Slices(labeling), Describe(labeling)),
         Labeling labeling => Paragraph($"{string.Join(' ', labeling.Labels.Take(200))}. {Describe(labeling)}"),
+        SolverComparison comparison => Compare(comparison),
         EmFit fit => Show(Plot.Trace(fit), Describe(fit)),
         ExperimentResult result => Report.Experiment(result).ToHtml(),
         _ => null,
@@ -43,6 +44,20 @@ public static class Notebook
     private static string Show(Picture picture, string caption) => picture.ToHtml() + Paragraph(caption);
 
     private static string Paragraph(string text) => $"<p>{Markup.Escape(text)}</p>";
+
+    private static Picture Mean(BoldRun run)
+    {
+        VoxelMap mean = run.Series.Mean();
+        return Plot.Slices(mean, new() { Colors = ColorMap.Gray, Label = "mean", Minimum = Math.Min(0, mean.Min()) });
+    }
+
+    private static string Compare(SolverComparison comparison)
+    {
+        IReadOnlyList<IReadOnlyList<string>> table = comparison.ToTable();
+        Page page = new Page("").Table(table[0], table.Skip(1));
+        bool hasMaps = comparison.Graph.Lattice is not null && comparison.Rows.Skip(1).Any(row => row.Errors.Count > 0);
+        return page.ToHtml() + (hasMaps ? Plot.Errors(comparison).ToHtml() : "");
+    }
 
     private static string Marginals(Posterior posterior)
     {

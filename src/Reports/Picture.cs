@@ -42,7 +42,6 @@ public sealed class Picture
     public string ToSvg() => SvgWriter.Write(this);
 
     /// <summary>The picture as a PNG file's bytes.</summary>
-    /// <exception cref="InputException">The machine has no font.</exception>
     public byte[] ToPng(double dotsPerInch = 300) => Rasterizer.ToPng(this, dotsPerInch);
 
     /// <summary>The picture as a self-contained HTML element.</summary>
@@ -51,7 +50,7 @@ public sealed class Picture
         + Convert.ToBase64String(Encoding.UTF8.GetBytes(ToSvg())) + "\">";
 
     /// <summary>Writes an .svg or a .png file, as the name says.</summary>
-    /// <exception cref="InputException">The name ends otherwise, or a PNG is asked of a machine with no font.</exception>
+    /// <exception cref="InputException">The name ends otherwise.</exception>
     public void Save(string path, double dotsPerInch = 300) => WholeFile.Write(
         path,
         Path.GetExtension(path).ToUpperInvariant() switch

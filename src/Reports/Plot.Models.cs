@@ -71,12 +71,37 @@ public static partial class Plot
             : Picture.Row(Lines([new Series("", steps, objective)], axes with { YLabel = "objective" }), parameters);
     }
 
+    /// <summary>Where on a lattice each solver differs from the reference, in the slice where they differ most.</summary>
+    public static Picture Errors(SolverComparison comparison)
+    {
+        _ = StatesOf(comparison.Graph);
+        Lattice lattice = comparison.Graph.Lattice!;
+        List<SolverResult> rows = [.. comparison.Rows.Skip(1).Where(row => row.Errors.Count > 0)];
+        if (rows.Count == 0)
+        {
+            throw new ModelException("No solver besides the reference gave an answer, so there is no error to show.");
+        }
+
+        VoxelMap total = VoxelMap.Create(lattice.Mask(), site => rows.Sum(row => row.Errors[site]));
+        var options = new SliceOptions { Count = 1, Size = 170, Minimum = 0, Threshold = 0 };
+        options = options with { At = new SlicePainter(total.ToVolume(float.NaN), options).Levels(), Threshold = null };
+        return Picture.Grid(4, rows.Select(row => Sites(comparison.Graph, [.. row.Errors], options with
+        {
+            Title = row.Name,
+            Label = row.MaxError is null ? "" : "error",
+            Classes = row.MaxError is null ? ["another label"] : null,
+        })));
+    }
+
     private static StateSpace StatesOf(FactorGraph graph) =>
         graph.States ?? throw new ModelException("Only a lattice can be shown as slices, and this graph is not one.");
 
     private static Picture Sites(FactorGraph graph, double[] values, SliceOptions options, string? unlabeled = null)
     {
         Volume volume = graph.Lattice!.Mask().Map(values).ToVolume(float.NaN);
-        return new SlicePainter(volume, options) { Unlabeled = unlabeled }.Draw();
+
+        // A lone class is orange, which stands out from the dark ground as the palette's first blue does not.
+        Func<int, Color> palette = options.Classes is { Count: 1 } ? _ => Color.Category(4) : Color.Category;
+        return new SlicePainter(volume, options) { Unlabeled = unlabeled, Palette = palette }.Draw();
     }
 }

@@ -63,7 +63,9 @@ public static partial class Plot
             (least, most) = (point.Error > 0 ? Math.Min(least, point.Error) : least, Math.Max(most, point.Error));
         }
 
-        double[] ends = thresholds.Count > 0 ? [thresholds[0], thresholds[^1]] : [0, 1];
+        // A logarithmic axis cannot show an error of zero, so the line of the target ends where the curve does.
+        List<double> seen = [.. thresholds.Where((_, point) => errors[point] > 0)];
+        double[] ends = seen.Count > 1 ? [seen[0], seen[^1]] : [thresholds.FirstOrDefault(), thresholds.LastOrDefault(1)];
         List<Series> series =
         [
             new("simulated", thresholds, errors),

@@ -41,7 +41,7 @@ internal sealed class ColorScale(ColorMap map, double low, double high, double? 
         }
 
         (least, most) = (low ?? least, high ?? most);
-        return new ColorScale(map, least, most > least ? most : least + 1, threshold);
+        return new ColorScale(map, least, most > least ? most : least + Math.Max(1, Math.Abs(least)), threshold);
     }
 
     public bool Shows(double value) => !double.IsNaN(value) && !(Math.Abs(value) <= threshold);
@@ -72,7 +72,9 @@ internal sealed class ColorScale(ColorMap map, double low, double high, double? 
 
         List<Shape> shapes = [strip, Stroke.Rectangle(Color.Muted, Left, 6, length, 11, filled: false)];
         var axis = new Scale(low, high, logarithmic: false);
-        foreach (double tick in axis.Ticks(5))
+        List<double> ticks = axis.Ticks(5);
+        bool crowded = ticks.Exists(tick => Caption.WidthOf(axis.Label(tick), 11) + 4 > length / ticks.Count);
+        foreach (double tick in crowded ? axis.Ticks(2) : ticks)
         {
             double x = Left + length * axis.Share(tick);
             shapes.Add(new Stroke(Color.Muted, x, 17, x, 21));

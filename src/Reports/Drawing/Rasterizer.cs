@@ -3,12 +3,12 @@ using SkiaSharp;
 
 namespace FmriBayes.Reports;
 
-/// <summary>Paints a picture with Skia. Nothing else in the library loads native code or needs a font.</summary>
-internal sealed class Rasterizer(SKCanvas canvas)
+/// <summary>Paints a picture with Skia. Nothing else in the library loads native code.</summary>
+internal sealed class Rasterizer(SKCanvas canvas, bool useFonts)
 {
     private static readonly string[] Families = ["Helvetica", "Arial", "Liberation Sans", "DejaVu Sans", "Noto Sans"];
 
-    public static byte[] ToPng(Picture picture, double dotsPerInch)
+    public static byte[] ToPng(Picture picture, double dotsPerInch, bool useFonts = true)
     {
         double zoom = dotsPerInch / 96;
         double columns = Math.Ceiling(picture.Width * zoom), rows = Math.Ceiling(picture.Height * zoom);
@@ -22,7 +22,7 @@ internal sealed class Rasterizer(SKCanvas canvas)
         using var canvas = new SKCanvas(bitmap);
         canvas.Clear(SKColors.White);
         canvas.Scale((float)zoom);
-        new Rasterizer(canvas).Draw(picture);
+        new Rasterizer(canvas, useFonts).Draw(picture);
         Color[] pixels = Array.ConvertAll(bitmap.Pixels, pixel => new Color(pixel.Red, pixel.Green, pixel.Blue));
         return Png.Encode(bitmap.Width, bitmap.Height, pixels, dotsPerInch);
     }
@@ -81,9 +81,16 @@ internal sealed class Rasterizer(SKCanvas canvas)
 
     private void Draw(Caption caption, SKPaint paint)
     {
-        using var font = new SKFont(FindTypeface(caption), (float)caption.Size) { Subpixel = true, LinearMetrics = true };
         canvas.Translate((float)caption.X, (float)caption.Y);
         canvas.RotateDegrees(caption.Upright ? -90 : 0);
+        if (!useFonts || FindTypeface(caption) is not { } face)
+        {
+            paint.StrokeCap = SKStrokeCap.Round;
+            Draw(PenFont.Draw(caption), paint);
+            return;
+        }
+
+        using var font = new SKFont(face, (float)caption.Size) { Subpixel = true, LinearMetrics = true };
         paint.Color = Convert(caption.Color);
         SKTextAlign align = caption.Anchor switch
         {
@@ -104,7 +111,7 @@ internal sealed class Rasterizer(SKCanvas canvas)
     }
 
     // The first font that has every letter, or failing that any that has the Latin ones.
-    private static SKTypeface FindTypeface(Caption caption)
+    private static SKTypeface? FindTypeface(Caption caption)
     {
         SKFontManager fonts = SKFontManager.Default;
         IEnumerable<SKTypeface> faces = Families.Concat(fonts.FontFamilies)
@@ -112,10 +119,7 @@ internal sealed class Rasterizer(SKCanvas canvas)
             .OfType<SKTypeface>()
             .Where(face => face.GlyphCount > 0);
         return faces.FirstOrDefault(face => face.ContainsGlyphs(caption.Text))
-            ?? faces.FirstOrDefault(face => face.ContainsGlyphs("Az09"))
-            ?? throw new InputException(
-                "A PNG needs a font, and this machine has none. Install one (on Debian or Ubuntu: "
-                + "apt-get install fonts-liberation), or save the picture as SVG, which needs none.");
+            ?? faces.FirstOrDefault(face => face.ContainsGlyphs("Az09"));
     }
 
     private static SKColor Convert(Color color) => new(color.Red, color.Green, color.Blue);

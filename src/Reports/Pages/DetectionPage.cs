@@ -22,7 +22,10 @@ internal sealed class DetectionPage(Detection detection, DetectorInput input, Re
             $"Called voxels, coloured by z, over the {Backdrop}. L and R are the subject's left and right, as the "
             + "image's header gives them; coordinates are in millimetres.");
         AddClusters(clusters);
-        page.Heading("Evidence").Slices(input.Z, new SliceOptions { Label = "z" }, "Each voxel's z, before any decision.");
+        page.Heading("Evidence").Slices(
+            input.Z,
+            new SliceOptions { Label = "z", At = called.Levels() },
+            "Each voxel's z in the same slices, before any decision.");
         AddLearning();
         AddConvergence(detection.Convergence);
         AddAnatomy(input.Anatomy);

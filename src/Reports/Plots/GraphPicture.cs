@@ -62,6 +62,9 @@ internal sealed class GraphPicture
         {
             var ends = factor.Scope.Select(variable => OnRing(variable, 88)).ToList();
             double inward = shown > 8 ? 0.25 : 0;
+
+            // The first end counts twice, or the factors of all opposite pairs would hide each other in the middle.
+            ends.AddRange(ends.Count > 1 ? [ends[0]] : []);
             var (x, y) = ends.Count == 1
                 ? OnRing(factor.Scope[0], 110)
                 : (double.Lerp(ends.Average(end => end.X), Side / 2, inward),

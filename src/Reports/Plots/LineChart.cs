@@ -33,7 +33,7 @@ internal sealed class LineChart
 
             for (int point = 0; point < curve.X.Count; point++)
             {
-                xs.Add(curve.X[point]);
+                xs.AddRange(options.LogY && curve.Y[point] <= 0 ? [] : [curve.X[point]]);
                 ys.AddRange([curve.Y[point], curve.Y[point] - Error(curve, point), curve.Y[point] + Error(curve, point)]);
             }
         }

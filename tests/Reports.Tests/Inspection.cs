@@ -1,0 +1,21 @@
+using System.Xml.Linq;
+
+namespace FmriBayes.Reports.Tests;
+
+internal static class Inspection
+{
+    public static IEnumerable<T> All<T>(this Picture picture) =>
+        picture.Shapes.SelectMany(shape => shape is Inset inset ? inset.Picture.All<T>() : new[] { shape }.OfType<T>());
+
+    public static IEnumerable<string> Texts(this Picture picture) => picture.All<Caption>().Select(mark => mark.Text);
+
+    public static void AssertIsValidSvg(this Picture picture) => Assert.DoesNotContain(
+        XDocument.Parse(picture.ToSvg()).Descendants().Attributes().Where(value => value.Name.LocalName != "href"),
+        attribute => attribute.Value.Contains("NaN") || attribute.Value.Contains("Infinity"));
+
+    /// <summary>A page's elements. It fails unless every tag is closed and every special letter escaped.</summary>
+    public static XElement Parse(this Page page) => XElement.Parse($"<page>{page.ToHtml()}</page>");
+
+    public static IEnumerable<string> Cells(this XElement page, int row) =>
+        page.Descendants("tbody").First().Elements().ElementAt(row).Elements().Select(cell => cell.Value);
+}
