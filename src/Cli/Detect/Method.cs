@@ -9,6 +9,8 @@ internal abstract class Method(string name) : Variant(name)
     public static IReadOnlyList<Method> All { get; } =
     [
         new GlmMethod(),
+        new SplitMergeMethod(),
+        new FuzzyMethod(),
     ];
 
     /// <summary>Whether it honours --gray, --white and --tissue, which then arrive in the detector's input.</summary>

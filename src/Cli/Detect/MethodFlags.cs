@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FmriBayes.Detectors;
 using FmriBayes.Imaging;
+using FmriBayes.Models;
 
 namespace FmriBayes.Cli;
 
@@ -8,6 +9,9 @@ namespace FmriBayes.Cli;
 internal static class MethodFlags
 {
     public static readonly Option<bool> TwoSided = Flag.Switch("--two-sided", "Seek deactivation too.");
+
+    public static readonly Option<string> Neighbors = Flag.Choice(
+        "--neighbors", "The neighbours of a voxel; 4 and 8 stay within its slice.", "6", "18", "26", "4", "8");
 
     private static readonly Option<double?>
         Fdr = Flag.Number("--fdr", "Q", "Hold the false discovery rate. [default: 0.05]"),
@@ -17,7 +21,7 @@ internal static class MethodFlags
     private static readonly Option<int> NullMaps = Flag.Integer(
         "--null-maps", "The empty maps on which a threshold is calibrated.", new Calibrated(new GlmDetector()).Maps);
 
-    public static Option[] All => [TwoSided, Fdr, Fwe, Fpr, NullMaps, SolverNames.Option];
+    public static Option[] All => [TwoSided, Neighbors, Fdr, Fwe, Fpr, NullMaps, SolverNames.Option];
 
     /// <summary>Whether the user named an error rate.</summary>
     public static bool HasErrorRate(this Call call) => call.Has(Fdr) || call.Has(Fwe) || call.Has(Fpr);
@@ -30,6 +34,9 @@ internal static class MethodFlags
         (false, false, true) => ErrorRate.Fpr(call.Get(Fpr)!.Value),
         _ => throw new InputException("Give only one of --fdr, --fwe and --fpr."),
     };
+
+    /// <summary>The value of --neighbors.</summary>
+    public static Neighborhood Neighborhood(this Call call) => Enum.Parse<Neighborhood>(call.Get(Neighbors));
 
     /// <summary>The value of --null-maps.</summary>
     public static int NullMapCount(this Call call) => call.Get(NullMaps);
