@@ -18,6 +18,9 @@ public abstract class NullMaps
     /// <summary>Stationary Gaussian maps of unit variance, whose correlation falls off as a Gaussian.</summary>
     public static NullMaps FromSmoothness(Mask mask, Smoothness smoothness) => new SmoothNullMaps(mask, smoothness);
 
+    /// <summary>White noise through a filter along each axis, scaled to unit variance.</summary>
+    public static NullMaps FromFilters(Mask mask, float[] x, float[] y, float[] z) => new SmoothNullMaps(mask, x, y, z);
+
     /// <summary>Makes maps; the one numbered i depends on the seed and on i alone.</summary>
     /// <param name="count">How many.</param>
     /// <param name="seed">Picks the sequence of maps.</param>

@@ -6,7 +6,7 @@ using MathNet.Numerics.RootFinding;
 namespace FmriBayes.Glm;
 
 /// <summary>
-/// White noise through a Gaussian kernel, drawn on a padded box so that the variance is 1 everywhere.
+/// White noise through a separable kernel, drawn on a padded box so that the variance is 1 everywhere.
 /// </summary>
 internal sealed class SmoothNullMaps : NullMaps
 {
@@ -18,9 +18,12 @@ internal sealed class SmoothNullMaps : NullMaps
     private readonly int length;
 
     public SmoothNullMaps(Mask mask, Smoothness smoothness)
+        : this(mask, Kernel(smoothness.X), Kernel(smoothness.Y), Kernel(smoothness.Z)) => Smoothness = smoothness;
+
+    public SmoothNullMaps(Mask mask, float[] x, float[] y, float[] z)
     {
-        (this.mask, Smoothness) = (mask, smoothness);
-        float[] x = Kernel(smoothness.X), y = Kernel(smoothness.Y), z = Kernel(smoothness.Z);
+        (x, y, z) = (Normalized(x), Normalized(y), Normalized(z));
+        (this.mask, Smoothness) = (mask, new(Correlation(x), Correlation(y), Correlation(z)));
         int row = mask.Grid.SizeX + x.Length - 1, slice = row * (mask.Grid.SizeY + y.Length - 1);
         passes = [.. new[] { (x, 1), (y, row), (z, slice) }.Where(pass => pass.Item1.Length > 1)];
         places =
@@ -72,6 +75,12 @@ internal sealed class SmoothNullMaps : NullMaps
         ArrayPool<float>.Shared.Return(target);
         return new VoxelMap(mask, values);
     }
+
+    private static float[] Normalized(float[] taps) => TensorPrimitives.Norm(taps) is > 0 and < 1e18f and float norm
+        ? Array.ConvertAll(taps, tap => tap / norm)
+        : throw new InputException("A filter needs finite weights, and one that is not 0.");
+
+    private static double Correlation(float[] taps) => taps.Zip(taps.Skip(1), (a, b) => a * b).Sum();
 
     // The sampled Gaussian of unit energy that gives neighbours exactly this correlation.
     private static float[] Kernel(double correlation)
