@@ -32,7 +32,7 @@ public static class LatticeBridge
             return lattice;
         });
 
-    /// <summary>The mask that a lattice was made from; for any other, its sites on a grid with no place in space.</summary>
+    /// <summary>The mask that a lattice was made from; for any other, its sites on an unoriented grid.</summary>
     public static Mask Mask(this Lattice lattice) => Masks.GetValue(lattice, _ =>
     {
         var (x, y, z) = lattice.Spacing;

@@ -38,6 +38,13 @@ public static class Notebook
         SolverComparison comparison => Compare(comparison),
         EmFit fit => Show(Plot.Trace(fit), Describe(fit)),
         ExperimentResult result => Report.Experiment(result).ToHtml(),
+        ChartExhibit chart => Show(Plot.Exhibit(chart), chart.Caption),
+        ImageExhibit images => Show(Plot.Exhibit(images), images.Caption),
+        TableExhibit table => new Page("").Table(table.Columns, table.Rows).Note(table.Caption).ToHtml(),
+        Scoreboard board => Html(board.ToTable()) + Html(board.ToChart()),
+        Roc roc => Show(Plot.Roc(("", roc)), $"The area under the whole curve is {Fixed(roc.Area, 4)}."),
+        Confusion confusion => Html(Table(confusion)),
+        Phantom phantom => Show(Plot.Slices(phantom), $"The line marks the truth. {Describe(phantom.Truth.Mask)}"),
         _ => null,
     };
 
@@ -59,6 +66,14 @@ public static class Notebook
         return page.ToHtml() + (hasMaps ? Plot.Errors(comparison).ToHtml() : "");
     }
 
+    private static TableExhibit Table(Confusion confusion) => new(
+        "confusion",
+        $"Dice {Fixed(confusion.Dice, 3)}; {Percent(confusion.TruePositiveRate)} found; "
+        + $"{Percent(confusion.FalseDiscoveryRate)} of the calls are false.",
+        ["true label", .. confusion.Labels.Select(label => $"called {Count(label)}")],
+        [.. confusion.Labels.Select(truth =>
+            (string[])[Count(truth), .. confusion.Labels.Select(called => Count(confusion[truth, called]))])]);
+
     private static string Marginals(Posterior posterior)
     {
         const int MostRows = 30;
@@ -67,7 +82,8 @@ public static class Notebook
             [Count(variable), .. posterior.Marginal(variable).ToArray().Select(probability => Fixed(probability, 4))])];
         int states = rows.Select(row => row.Count - 1).DefaultIfEmpty().Max();
         return HtmlTable.Write(["variable", .. Enumerable.Range(0, states).Select(state => $"p({Count(state)})")], rows)
-            + Paragraph($"{Count(shown)} of {Counted(posterior.Graph.VariableCount, "variable")}. {Describe(posterior.Convergence)}");
+            + Paragraph($"{Count(shown)} of {Counted(posterior.Graph.VariableCount, "variable")}. "
+                + Describe(posterior.Convergence));
     }
 
     private static string Describe(Mask mask) => $"{Count(mask.Count)} of {mask.Grid}.";
@@ -79,12 +95,14 @@ public static class Notebook
         + (labeling.IsExact ? "No labelling has a lower one." : Describe(labeling.Convergence));
 
     private static string Describe(BoldRun run) => string.Join(' ', [
-        $"{Counted(run.Series.ScanCount, "scan")} of {Counted(run.Mask.Count, "voxel")}, {Short(run.RepetitionTime)} s apart;",
-        $"{Counted(run.Events.Count, "event")}.", .. run.Warnings]);
+        $"{Counted(run.Series.ScanCount, "scan")} of {Counted(run.Mask.Count, "voxel")},",
+        $"{Short(run.RepetitionTime)} s apart; {Counted(run.Events.Count, "event")}.", .. run.Warnings]);
 
-    private static string Describe(Detection detection) => string.Join(' ', [Sentences.Of(detection), .. detection.Warnings]);
+    private static string Describe(Detection detection) =>
+        string.Join(' ', [Sentences.Of(detection), .. detection.Warnings]);
 
     private static string Describe(EmFit fit) =>
-        $"EM {(fit.Converged ? "converged in" : "had not converged after")} {Counted(fit.Trace[^1].Iteration, "iteration")}: "
+        $"EM {(fit.Converged ? "converged in" : "had not converged after")} "
+        + $"{Counted(fit.Trace[^1].Iteration, "iteration")}: "
         + string.Join(", ", fit.Parameters.Select(pair => $"{pair.Key} = {Short(pair.Value)}")) + ".";
 }

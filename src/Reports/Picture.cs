@@ -29,7 +29,8 @@ public sealed class Picture
     public static Picture Column(params IEnumerable<Picture> pictures) => Grid(1, pictures);
 
     /// <summary>Pictures in rows of <paramref name="columns"/>.</summary>
-    public static Picture Grid(int columns, params IEnumerable<Picture> pictures) => Arrange([.. pictures], columns, Gap);
+    public static Picture Grid(int columns, params IEnumerable<Picture> pictures) =>
+        Arrange([.. pictures], columns, Gap);
 
     /// <summary>The picture under a heading.</summary>
     public Picture Titled(string title) => title.Length == 0 ? this : new(
@@ -83,7 +84,8 @@ public sealed class Picture
         {
             (x, y) = index % columns == 0 ? (0, bottom + gap) : (x + widths[index % columns - 1] + gap, y);
             shapes.Add(new Inset(pictures[index], x, y));
-            (right, bottom) = (Math.Max(right, x + pictures[index].Width), Math.Max(bottom, y + pictures[index].Height));
+            (right, bottom) =
+                (Math.Max(right, x + pictures[index].Width), Math.Max(bottom, y + pictures[index].Height));
         }
 
         return new Picture(right, bottom, shapes, pictures[0].Description);

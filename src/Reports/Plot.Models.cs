@@ -24,16 +24,16 @@ public static partial class Plot
             : null;
         if (state is not null)
         {
-            return Sites(posterior.Graph, posterior.Probabilities(state), options with
+            return Sites(posterior.Graph, posterior.Probabilities(state), Labeled(options, $"p({state})") with
             {
-                Label = options.Label.Length > 0 ? options.Label : $"p({state})",
                 Minimum = options.Minimum ?? options.Threshold ?? 0,
                 Maximum = options.Maximum ?? 1,
             });
         }
 
         int[] labels = posterior.Labels();
-        VoxelMap sureness = VoxelMap.Create(posterior.Graph.Lattice!.Mask(), site => posterior.Probability(site, labels[site]));
+        VoxelMap sureness = VoxelMap.Create(
+            posterior.Graph.Lattice!.Mask(), site => posterior.Probability(site, labels[site]));
         return Labels(posterior.Graph, labels, options with { Opacity = options.Opacity ?? sureness });
     }
 
@@ -71,7 +71,7 @@ public static partial class Plot
             : Picture.Row(Lines([new Series("", steps, objective)], axes with { YLabel = "objective" }), parameters);
     }
 
-    /// <summary>Where on a lattice each solver differs from the reference, in the slice where they differ most.</summary>
+    /// <summary>Each solver's error at each site of a lattice, in the slice where they err most.</summary>
     public static Picture Errors(SolverComparison comparison)
     {
         _ = StatesOf(comparison.Graph);

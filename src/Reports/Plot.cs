@@ -14,7 +14,8 @@ public static partial class Plot
         new SlicePainter(volume, options ?? new SliceOptions()).Draw();
 
     /// <summary>Slices of a map with a colour bar, upright and with left on the left whatever its affine.</summary>
-    public static Picture Slices(VoxelMap map, SliceOptions? options = null) => Slices(map.ToVolume(float.NaN), options);
+    public static Picture Slices(VoxelMap map, SliceOptions? options = null) =>
+        Slices(map.ToVolume(float.NaN), options);
 
     /// <summary>The voxels that a detector called, coloured by their z, over the scan's mean image.</summary>
     public static Picture Slices(Detection detection, DetectorInput input, SliceOptions? options = null) =>
@@ -65,7 +66,8 @@ public static partial class Plot
 
         // A logarithmic axis cannot show an error of zero, so the line of the target ends where the curve does.
         List<double> seen = [.. thresholds.Where((_, point) => errors[point] > 0)];
-        double[] ends = seen.Count > 1 ? [seen[0], seen[^1]] : [thresholds.FirstOrDefault(), thresholds.LastOrDefault(1)];
+        double[] ends = seen.Count > 1 ? [seen[0], seen[^1]]
+            : [thresholds.FirstOrDefault(), thresholds.LastOrDefault(1)];
         List<Series> series =
         [
             new("simulated", thresholds, errors),
@@ -80,34 +82,13 @@ public static partial class Plot
         return Lines(series, new ChartOptions { XLabel = "threshold on the score", YLabel = kind, LogY = true });
     }
 
-    /// <summary>An experiment's chart.</summary>
-    public static Picture Exhibit(ChartExhibit chart) => Lines(
-        chart.Series,
-        new ChartOptions { XLabel = chart.XLabel, YLabel = chart.YLabel, LogX = chart.LogX, LogY = chart.LogY });
-
-    /// <summary>An experiment's images, four to a row.</summary>
-    public static Picture Exhibit(ImageExhibit images) => Picture.Grid(4, images.Panels.Select(Panel));
-
-    internal static Picture Panel(Panel panel)
-    {
-        Grid grid = panel.Volume.Grid;
-        int area = grid.SizeX * grid.SizeY;
-        var slice = new Volume(
-            grid with { SizeZ = 1, SformCode = 0, QformCode = 0 }, panel.Volume.Values.Slice(panel.Slice * area, area));
-        var options = new SliceOptions { Title = panel.Label, Size = 164, Classes = panel.Classes?.Skip(1).ToList() };
-        return new SlicePainter(slice, options) { Unlabeled = panel.Classes?[0] }.Draw();
-    }
-
     internal static SlicePainter CalledVoxels(Detection detection, DetectorInput input, SliceOptions options)
     {
-        if (!detection.Active.Mask.Voxels.Span.SequenceEqual(input.Mask.Voxels.Span))
-        {
-            throw new InputException("The detection was made on another mask than this input's.");
-        }
-
+        RequireSameMask(detection.Active.Mask, input.Mask, "input");
         VoxelMap active = detection.Active;
         return new SlicePainter(
-            VoxelMap.Create(input.Mask, voxel => Signed(active[voxel], active[voxel] * input.Z[voxel])).ToVolume(float.NaN),
+            VoxelMap.Create(input.Mask, voxel => Signed(active[voxel], active[voxel] * input.Z[voxel]))
+                .ToVolume(float.NaN),
             Overlay(options with { Background = options.Background ?? MeanImage(input) }, "z"));
     }
 
@@ -130,7 +111,18 @@ public static partial class Plot
     private static double Signed(float call, double size) => call == 0 ? 0 : call * (size > 1e-6 ? size : 1e-6);
 
     private static SliceOptions Overlay(SliceOptions options, string label) =>
-        options with { Label = options.Label.Length > 0 ? options.Label : label, Threshold = options.Threshold ?? 0 };
+        Labeled(options, label) with { Threshold = options.Threshold ?? 0 };
+
+    private static SliceOptions Labeled(SliceOptions options, string label) =>
+        options.Label.Length > 0 ? options : options with { Label = label };
+
+    private static void RequireSameMask(Mask detected, Mask other, string role)
+    {
+        if (!detected.Grid.Matches(other.Grid) || !detected.Voxels.Span.SequenceEqual(other.Voxels.Span))
+        {
+            throw new InputException($"The detection was made on another mask than this {role}'s.");
+        }
+    }
 
     private static double[] Counting(int count) => [.. Enumerable.Range(1, count).Select(step => (double)step)];
 }

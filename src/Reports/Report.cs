@@ -17,7 +17,7 @@ public static partial class Report
     /// <summary>Several detections of one simulated scan, beside the truth.</summary>
     /// <param name="detections">The detectors' answers.</param>
     /// <param name="input">What they saw.</param>
-    /// <param name="truth">1 where the scan is active, −1 where deactivated and 0 elsewhere, on the input's mask.</param>
+    /// <param name="truth">1 where active, −1 where deactivated and 0 elsewhere, on the input's mask.</param>
     /// <param name="options">The title, settings and further warnings.</param>
     public static Page Comparison(
         IReadOnlyList<Detection> detections, DetectorInput input, VoxelMap truth, ReportOptions? options = null) =>

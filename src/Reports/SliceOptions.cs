@@ -24,7 +24,7 @@ public sealed record SliceOptions
     /// <summary>What the values are, written beside the colour bar.</summary>
     public string Label { get; init; } = "";
 
-    /// <summary>An image drawn in gray wherever the map shows nothing. It may have any grid in the same space.</summary>
+    /// <summary>An image, on any grid in the same space, drawn in gray wherever the map shows nothing.</summary>
     public Volume? Background { get; init; }
 
     /// <summary>A map on the same grid whose non-zero voxels get a line around them, such as the truth.</summary>

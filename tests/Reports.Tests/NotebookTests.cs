@@ -13,6 +13,8 @@ public class NotebookTests
         DetectorInput input = Scene.Plain.Input;
         Model model = Scene.Declare(input);
         FactorGraph small = model.Crop(new Box(8, 14, 6, 3, 3, 1));
+        var phantom = new Phantom(Scene.Plain.Truth, input.Z);
+        Scoreboard board = Scoreboard.Run([new GlmDetector()], _ => phantom, count: 2);
         object[] values =
         [
             input, input.Z, input.Z.ToVolume(), input.Mask, input.Anatomy!, input.Contrast!, input.Contrast!.Fit,
@@ -21,8 +23,11 @@ public class NotebookTests
             new BeliefPropagation().Solve(small), new Enumeration().Solve(small.ToGeneral()),
             Solvers.Compare(small, new Enumeration(), new MeanField(), new Icm()),
             Solvers.Compare(small.ToGeneral(), new Enumeration(), new MeanField()),
-            new ExpectationMaximization(new MeanField()) { MaxIterations = 2 }.Fit(model.Prior(new LearnablePotts(0.1))),
+            new ExpectationMaximization(new MeanField()) { MaxIterations = 2 }
+                .Fit(model.Prior(new LearnablePotts(0.1))),
             new ExperimentResult("", "", [new TableExhibit("", "", ["a"], [])]),
+            phantom, new Roc(input.Z, phantom.Truth), new Confusion(phantom.Truth, phantom.Truth),
+            board, board.ToTable(), board.ToChart(),
             Plot.Slices(input.Z), new Page("").Table(["a"], []),
         ];
 

@@ -30,7 +30,8 @@ public class PageTests
     public void The_cluster_table_gives_the_peak_in_millimetres()
     {
         Mask mask = Mask.Full(Grid.Centered(5, 5, 5, voxelSize: 2));
-        VoxelMap z = VoxelMap.Create(mask, voxel => mask.PositionOf(voxel) switch { (0, 3, 4) => 7, (1, 3, 4) => 5, _ => 0 });
+        VoxelMap z = VoxelMap.Create(
+            mask, voxel => mask.PositionOf(voxel) switch { (0, 3, 4) => 7, (1, 3, 4) => 5, _ => 0 });
 
         XElement page = Report.Detection(Detection.Above("cut", z, 3), z).Parse();
 
@@ -78,7 +79,8 @@ public class PageTests
 
     [Fact]
     public void A_report_of_nothing_called_says_so() => Assert.Contains(
-        "No voxel was called.", Report.Detection(Detection.Above("cut", Input.Z, double.PositiveInfinity), Input).ToHtml());
+        "No voxel was called.",
+        Report.Detection(Detection.Above("cut", Input.Z, double.PositiveInfinity), Input).ToHtml());
 
     [Fact]
     public void A_detection_of_another_scan_is_refused()

@@ -9,7 +9,8 @@ public class SliceTests
 
     // Every order of the three voxel axes, each running either way.
     private static readonly Gen<Grid> AnyStorageOrder = Gen.Select(
-        Gen.Shuffle(new Point3[] { new(2, 0, 0), new(0, 2, 0), new(0, 0, 2) }), Gen.Bool.Select(up => up ? 1.0 : -1).Array[3],
+        Gen.Shuffle(new Point3[] { new(2, 0, 0), new(0, 2, 0), new(0, 0, 2) }),
+        Gen.Bool.Select(up => up ? 1.0 : -1).Array[3],
         (axes, signs) =>
         {
             Point3[] steps = [.. axes.Zip(signs, (axis, sign) => sign * axis)];
@@ -40,9 +41,11 @@ public class SliceTests
         Grid coarse = Grid.Centered(4, 4, 1, 4), fine = Grid.Centered(17, 17, 3);
         Volume leftHalf = Mask.Where(fine, (x, y, z) => fine.ToWorld(x, y, z).X < 0).ToVolume();
 
-        Picture picture = Plot.Slices(new Volume(coarse, new float[16]), new() { Background = leftHalf, Threshold = 0 });
+        Picture picture = Plot.Slices(
+            new Volume(coarse, new float[16]), new() { Background = leftHalf, Threshold = 0 });
 
-        Assert.Equal([true, true, false, false], picture.All<Raster>().First().Pixels[..4].Select(c => c != Color.Black));
+        Assert.Equal(
+            [true, true, false, false], picture.All<Raster>().First().Pixels[..4].Select(c => c != Color.Black));
     }
 
     [Fact]
@@ -77,6 +80,7 @@ public class SliceTests
     {
         VoxelMap z = Scene.Plain.Input.Z, other = new(Mask.Full(Grid.Centered(1, 1, 1)), new float[1]);
         Assert.Contains("No slice", Assert.Throws<InputException>(() => Plot.Slices(z, new() { At = [99] })).Message);
-        Assert.Contains("outline", Assert.Throws<InputException>(() => Plot.Slices(z, new() { Outline = other })).Message);
+        Assert.Contains(
+            "outline", Assert.Throws<InputException>(() => Plot.Slices(z, new() { Outline = other })).Message);
     }
 }

@@ -12,6 +12,7 @@ public sealed record ExperimentResult(string Title, string Summary, IReadOnlyLis
 /// <summary>A table, a chart or a row of images.</summary>
 /// <param name="Name">A short stem for its files, such as "table-1".</param>
 /// <param name="Caption">What it shows and how it was measured.</param>
+[TypeFormatterSource]
 public abstract record Exhibit(string Name, string Caption)
 {
     /// <summary>What the paper reports for the same thing, in our words, to stand beside ours.</summary>

@@ -6,6 +6,7 @@ namespace FmriBayes.Evaluation;
 /// How many voxels of each true label got each label. In the rates, 0 is "not active", and a call is true only if its
 /// label is the right one. A rate with nothing to count is NaN, unless it says otherwise.
 /// </summary>
+[TypeFormatterSource]
 public sealed class Confusion
 {
     private readonly Dictionary<(int Truth, int Called), int> counts = [];

@@ -6,6 +6,7 @@ namespace FmriBayes.Evaluation;
 /// The receiver operating characteristic of one score map. Tied scores give a straight stretch, which is what
 /// breaking the tie at random would give on average.
 /// </summary>
+[TypeFormatterSource]
 public sealed class Roc
 {
     // Counts of false and true positives, by falling threshold.

@@ -6,6 +6,7 @@ namespace FmriBayes.Evaluation;
 
 /// <summary>Several detectors, scored on the same phantoms.</summary>
 /// <param name="Rows">One for each detector, in the order given.</param>
+[TypeFormatterSource]
 public sealed record Scoreboard(IReadOnlyList<DetectorScore> Rows)
 {
     /// <summary>The false positive rates at which curves are drawn: three a decade, from 1e-4 to 0.1.</summary>

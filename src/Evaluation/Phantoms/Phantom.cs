@@ -5,6 +5,7 @@ using FmriBayes.Imaging;
 namespace FmriBayes.Evaluation;
 
 /// <summary>Simulated data whose activation is known: a run, or a z map alone.</summary>
+[TypeFormatterSource]
 public sealed record Phantom
 {
     /// <summary>A z map and its truth.</summary>

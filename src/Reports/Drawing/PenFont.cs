@@ -1,6 +1,6 @@
 namespace FmriBayes.Reports;
 
-/// <summary>Letters drawn with a pen, so that a PNG has its text on a machine with no font, such as a container.</summary>
+/// <summary>Letters drawn with a pen, so that a PNG has its text on a machine with no font.</summary>
 internal static class PenFont
 {
     private const double UnitsPerEm = 10, Baseline = 2, Gap = 1.7;

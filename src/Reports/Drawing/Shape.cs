@@ -66,7 +66,8 @@ internal sealed class Caption(string text, double x, double y, Anchor anchor = A
         double ems = 0;
         foreach (char letter in text)
         {
-            ems += " .,:;'|()/ijlfrt".Contains(letter) ? 0.36 : char.IsUpper(letter) || letter is 'm' or 'w' ? 0.78 : 0.6;
+            ems += " .,:;'|()/ijlfrt".Contains(letter) ? 0.36
+                : char.IsUpper(letter) || letter is 'm' or 'w' ? 0.78 : 0.6;
         }
 
         return ems * size;

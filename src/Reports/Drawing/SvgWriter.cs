@@ -92,7 +92,8 @@ internal static class SvgWriter
             svg.Set("transform", $"rotate(-90 {Number(caption.X)} {Number(caption.Y)})");
         }
 
-        svg.Append(caption.Bold ? " font-weight=\"bold\">" : ">").Append(Markup.Escape(caption.Text)).Append("</text>\n");
+        svg.Append(caption.Bold ? " font-weight=\"bold\">" : ">")
+            .Append(Markup.Escape(caption.Text)).Append("</text>\n");
     }
 
     private static StringBuilder Place(this StringBuilder svg, double x, double y, double width, double height) =>

@@ -33,7 +33,8 @@ internal sealed class DetectionPage(Detection detection, DetectorInput input, Re
         {
             page.Heading("Design").Figure(
                 Plot.Design(contrast.Fit.Design),
-                $"Each column is scaled to its own range. {Count(contrast.DegreesOfFreedom)} degrees of freedom remain.");
+                $"Each column is scaled to its own range. "
+                + $"{Count(contrast.DegreesOfFreedom)} degrees of freedom remain.");
         }
 
         return page.Heading("Settings").Facts([new("grid", input.Mask.Grid.ToString()), .. options.Settings]);

@@ -14,7 +14,8 @@ internal static class ExperimentPage
         foreach (Exhibit exhibit in result.Exhibits)
         {
             string heading = exhibit.Name.Replace('-', ' ');
-            page.Heading(heading.Length > 0 ? char.ToUpperInvariant(heading[0]) + heading[1..] : "").Text(exhibit.Caption);
+            page.Heading(heading.Length > 0 ? char.ToUpperInvariant(heading[0]) + heading[1..] : "")
+                .Text(exhibit.Caption);
             _ = exhibit switch
             {
                 TableExhibit table => page.Table(table.Columns, table.Rows),
@@ -46,7 +47,8 @@ internal static class ExperimentPage
                 Tsv.Write(Linked(".tsv"), table.Columns, table.Rows.Select(row => row.Select(NumberOrText)));
                 break;
             case ChartExhibit chart:
-                Tsv.Write(Linked(".tsv"), ["series", chart.XLabel, chart.YLabel, "error"], chart.Series.SelectMany(Points));
+                Tsv.Write(
+                    Linked(".tsv"), ["series", chart.XLabel, chart.YLabel, "error"], chart.Series.SelectMany(Points));
                 Plot.Exhibit(chart).Save(Linked(".svg"));
                 break;
             case ImageExhibit images:
@@ -65,7 +67,8 @@ internal static class ExperimentPage
 
     private static string UniqueStem(string name, HashSet<string> taken)
     {
-        string safe = string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : '-'));
+        string safe = string.Concat(
+            name.Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : '-'));
         safe = safe.Trim('-') is { Length: > 0 } trimmed ? trimmed : "exhibit";
         string stem = safe;
         for (int copy = 2; !taken.Add(stem); copy++)
@@ -81,7 +84,8 @@ internal static class ExperimentPage
 
     // As text, a signed number would be guarded like a formula.
     private static object NumberOrText(string cell) =>
-        cell is ['-' or '+', ..] && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        cell is ['-' or '+', ..]
+            && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             ? value
             : cell;
 }

@@ -24,7 +24,8 @@ internal static class DesignPicture
         var time = new Scale(0.5, scans + 0.5, logarithmic: false);
         foreach (double tick in time.Ticks(5, 1))
         {
-            shapes.Add(new Caption(time.Label(tick), Left - 4, 6 + Height * time.Share(tick), Anchor.End) { Size = 11 });
+            shapes.Add(
+                new Caption(time.Label(tick), Left - 4, 6 + Height * time.Share(tick), Anchor.End) { Size = 11 });
         }
 
         double longest = 0;

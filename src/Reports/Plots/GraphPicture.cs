@@ -46,7 +46,8 @@ internal sealed class GraphPicture
             Factor(Middle + 36, Middle - 18, Joint);
         }
 
-        return Finish($"{Counted(lattice.SiteCount, "site")}, {Count((int)lattice.Neighborhood)} neighbours", "pairwise");
+        return Finish(
+            $"{Counted(lattice.SiteCount, "site")}, {Count((int)lattice.Neighborhood)} neighbours", "pairwise");
     }
 
     private Picture Ring(FactorGraph graph)

@@ -34,7 +34,8 @@ internal sealed class LineChart
             for (int point = 0; point < curve.X.Count; point++)
             {
                 xs.AddRange(options.LogY && curve.Y[point] <= 0 ? [] : [curve.X[point]]);
-                ys.AddRange([curve.Y[point], curve.Y[point] - Error(curve, point), curve.Y[point] + Error(curve, point)]);
+                ys.AddRange(
+                    [curve.Y[point], curve.Y[point] - Error(curve, point), curve.Y[point] + Error(curve, point)]);
             }
         }
 
@@ -128,7 +129,8 @@ internal sealed class LineChart
                 continue;
             }
 
-            double error = Error(curve, point), top = Level(curve.Y[point] + error), foot = Level(curve.Y[point] - error);
+            double error = Error(curve, point);
+            double top = Level(curve.Y[point] + error), foot = Level(curve.Y[point] - error);
             foot = double.IsFinite(foot) ? foot : height + Bleed;
             line.AddRange([x, y]);
             upper.AddRange([x, top]);

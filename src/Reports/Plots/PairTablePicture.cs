@@ -12,7 +12,8 @@ internal static class PairTablePicture
         Lattice lattice = factors.Lattice;
         var groups = Enumerable.Range(0, lattice.Directions.Count)
             .Where(direction => lattice.Forward(direction).ContainsAnyExcept(-1))
-            .GroupBy(direction => factors.IsShared(direction) ? string.Join(' ', factors.Table(direction).ToArray()) : "")
+            .GroupBy(direction =>
+                factors.IsShared(direction) ? string.Join(' ', factors.Table(direction).ToArray()) : "")
             .ToList();
         return groups.Take(MostTables).Select(group =>
         {
@@ -38,7 +39,8 @@ internal static class PairTablePicture
                 ReadOnlySpan<double> table = factors.Table(direction, site).Span;
                 for (int entry = 0; entry < size && (next[site] >= 0 || factors.IsShared(direction)); entry++)
                 {
-                    (least[entry], most[entry]) = (Math.Min(least[entry], table[entry]), Math.Max(most[entry], table[entry]));
+                    (least[entry], most[entry]) =
+                        (Math.Min(least[entry], table[entry]), Math.Max(most[entry], table[entry]));
                 }
             }
         }
@@ -48,7 +50,8 @@ internal static class PairTablePicture
 
     private static Picture Table(double[] least, double[] most, IReadOnlyList<string> names)
     {
-        string[] cells = [.. least.Zip(most, (low, high) => Cell(low) == Cell(high) ? Cell(low) : $"{Cell(low)} to {Cell(high)}")];
+        string[] cells = [.. least.Zip(most, (low, high) =>
+            Cell(low) == Cell(high) ? Cell(low) : $"{Cell(low)} to {Cell(high)}")];
         double[] middles = [.. least.Zip(most, (low, high) => (low + high) / 2)];
         double reach = Math.Max(1e-9, middles.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max());
 

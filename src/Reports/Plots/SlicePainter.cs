@@ -19,7 +19,8 @@ internal sealed class SlicePainter
     /// <param name="options">What to show.</param>
     public SlicePainter(Volume values, SliceOptions options)
     {
-        if (options.Count < 1 || options.Columns < 1 || options.At is { Count: 0 } || options.Size is not (null or >= 16))
+        if (options.Count < 1 || options.Columns < 1 || options.At is { Count: 0 }
+            || options.Size is not (null or >= 16))
         {
             throw new InputException("A picture needs at least one slice and one column, of 16 pixels or more.");
         }

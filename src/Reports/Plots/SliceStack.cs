@@ -41,7 +41,8 @@ internal sealed class SliceStack
     private int Normal => 2 - (int)View;
 
     /// <summary>The place in the grid's storage order of a pixel, with row 0 at the top.</summary>
-    public int IndexOf(int column, int row, int slice) => across.Offset(column) + down.Offset(row) + through.Offset(slice);
+    public int IndexOf(int column, int row, int slice) =>
+        across.Offset(column) + down.Offset(row) + through.Offset(slice);
 
     public Point3 WorldOf(int column, int row, int slice)
     {
@@ -58,7 +59,7 @@ internal sealed class SliceStack
         int nearest = Enumerable.Range(0, SliceCount).MinBy(slice => Math.Abs(Level(slice) - level));
         return Math.Abs(Level(nearest) - level) <= through.Millimetres ? nearest : throw new InputException(
             FormattableString.Invariant(
-                $"No slice lies at {"xyz"[Normal]} = {level} mm: they run from {Level(0):0.#} to {Level(SliceCount - 1):0.#}."));
+                $"No slice lies at {"xyz"[Normal]} = {level} mm, outside {Level(0):0.#} to {Level(SliceCount - 1):0.#}."));
     }
 
     /// <summary>Such as "z = 12"; an oblique slice has no one coordinate, and says so with "≈".</summary>

@@ -25,7 +25,8 @@ internal sealed class Underlay
         }
 
         sample.Sort();
-        (low, high) = sample.Count == 0 ? (0, 1) : (Math.Min(0, sample[sample.Count / 50]), sample[sample.Count * 99 / 100]);
+        (low, high) = sample.Count == 0 ? (0, 1)
+            : (Math.Min(0, sample[sample.Count / 50]), sample[sample.Count * 99 / 100]);
     }
 
     public Color At(Point3 place)
