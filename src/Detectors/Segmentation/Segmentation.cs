@@ -1,0 +1,90 @@
+using FmriBayes.Imaging;
+using FmriBayes.Inference;
+
+namespace FmriBayes.Detectors;
+
+/// <summary>One response of a segmentation.</summary>
+/// <param name="Label">Its number in <see cref="Segmentation.Labels"/>.</param>
+/// <param name="Response">Its fitted parameters.</param>
+/// <param name="Voxels">How many voxels have it as their most probable class.</param>
+public sealed record ResponseClass(int Label, ResponseParameters Response, int Voxels);
+
+/// <summary>Regions and their responses. Label 0 is the background, and 1 to K are the responses by rising lag.</summary>
+[TypeFormatterSource]
+public sealed class Segmentation
+{
+    private readonly ResponseLikelihood likelihood;
+
+    internal Segmentation(TrialResponses trials, EmFit fit, ResponseSegmenter settings, SortedDictionary<int, double> criteria)
+    {
+        (Trials, Fit, Criteria, likelihood) = (trials, fit, criteria, fit.Term<ResponseLikelihood>());
+        int first = settings.Background ? 1 : 0;
+        var byLag = likelihood.Responses.Index().OrderBy(response => response.Item.Lag).ToArray();
+        int[] stateOfLabel = [first - 1, .. byLag.Select(response => response.Index + first)];
+        float[] labels = Array.ConvertAll(fit.Posterior.Labels(), state => (float)Array.IndexOf(stateOfLabel, state));
+        Labels = new VoxelMap(trials.Mask, labels);
+        Probabilities = [.. stateOfLabel.Select(state =>
+            trials.Mask.Map(state < 0 ? new double[labels.Length] : fit.Posterior.Probabilities(state)))];
+        Classes = [.. byLag.Select((response, k) => new ResponseClass(k + 1, response.Item, labels.Count(k + 1f)))];
+        Beta = settings.Beta ?? fit.Term<LearnablePotts>().Beta / ResponseSegmenter.CouplingPerBeta;
+        Warnings = [.. trials.Warnings, .. Doubts(settings)];
+    }
+
+    /// <summary>The data.</summary>
+    public TrialResponses Trials { get; }
+
+    /// <summary>The responses, by rising lag.</summary>
+    public IReadOnlyList<ResponseClass> Classes { get; }
+
+    /// <summary>Each voxel's most probable label.</summary>
+    public VoxelMap Labels { get; }
+
+    /// <summary>The soft segmentation: a map for each label from 0 to K.</summary>
+    public IReadOnlyList<VoxelMap> Probabilities { get; }
+
+    /// <summary>The paper's β, as given or learned.</summary>
+    public double Beta { get; }
+
+    /// <summary>The standard deviation of a response about its class's curve.</summary>
+    public double Noise => 1 / Math.Sqrt(likelihood.Precision);
+
+    /// <summary>The BIC of each K that was tried, lowest best; empty if K was given.</summary>
+    public IReadOnlyDictionary<int, double> Criteria { get; }
+
+    /// <summary>The model, posterior and trace. Its states are in the order of the fit, not of the labels.</summary>
+    public EmFit Fit { get; }
+
+    /// <summary>What the user should know before trusting the result.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>A label's fitted curve at any times, in seconds from the onset.</summary>
+    public double[] Curve(int label, IEnumerable<double> times) => label == 0
+        ? [.. times.Select(_ => likelihood.Background ?? 0)]
+        : likelihood.Curve(Classes[label - 1].Response, times);
+
+    private IEnumerable<string> Doubts(ResponseSegmenter settings)
+    {
+        foreach (var (label, response, voxels) in Classes)
+        {
+            if (voxels == 0)
+            {
+                yield return $"Class {label} has no voxel: the data do not fill {Classes.Count} classes. Ask for fewer.";
+            }
+            else if (response.Lag < 0 || response.Lag > Trials.Times[^1])
+            {
+                yield return $"Class {label} peaks outside the window, so its curve is no response to these trials.";
+            }
+        }
+
+        if (settings.Classes is null && Classes.Count == settings.MaxClasses)
+        {
+            yield return $"The criterion was still improving at {Classes.Count} classes, the most allowed. Responses "
+                + "that vary by degrees have no true number of classes.";
+        }
+
+        if (!Fit.Converged)
+        {
+            yield return $"The parameters were still moving after {Fit.Trace.Count - 1} iterations.";
+        }
+    }
+}

@@ -1,0 +1,155 @@
+using FmriBayes.Glm;
+using FmriBayes.Imaging;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FmriBayes.Detectors;
+
+/// <summary>An event, the first scan of its run at or after its onset, and the seconds by which that is late.</summary>
+internal sealed record Trial(int Run, TaskEvent Event, int FirstScan, double Delay);
+
+/// <summary>
+/// The trials of some runs. Cleaning, filtering, averaging and deconvolution are all linear, so they are folded into
+/// one small matrix of weights, a row for each delay and a column for each scan, and the data are read once.
+/// </summary>
+internal sealed class TrialDesign
+{
+    private const double Recovery = 12, ResponseLength = 24;
+
+    private readonly IReadOnlyList<BoldRun> runs;
+    private readonly TrialOptions options;
+    private readonly int[] starts;
+    private readonly Matrix<double> nuisance;
+
+    public TrialDesign(IReadOnlyList<BoldRun> runs, TrialOptions options)
+    {
+        (this.runs, this.options) = (runs, options);
+        Check();
+        Step = runs[0].RepetitionTime;
+        starts = [.. Enumerable.Range(0, runs.Count + 1).Select(n => runs.Take(n).Sum(run => run.Series.ScanCount))];
+        Trial[] all = [.. runs.SelectMany((run, index) => run.Events.Where(IsChosen).OrderBy(item => item.Onset)
+            .Select(item => Locate(index, item)))];
+
+        var gaps = runs.Select(run => run.Events.OrderBy(item => item.Onset).ToArray())
+            .SelectMany(events => events.Zip(events.Skip(1), (a, b) => (Length: b.Onset - a.Onset, a.Duration))).ToList();
+        Overlap = gaps.Exists(gap => gap.Length - gap.Duration < Recovery - 1e-6);
+        Deconvolves = options.Method == TrialMethod.Deconvolve || (options.Method == TrialMethod.Auto && Overlap);
+        double window = options.Window ?? gaps.Where(_ => !Deconvolves && !Overlap).Select(gap => gap.Length)
+            .Append(all.Average(trial => trial.Event.Duration) + ResponseLength).Min();
+        Length = (int)Math.Clamp(Math.Floor(window / Step + 1e-6), 0, starts[^1]);
+        if (Length < 4)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"A window of {window:G4} s holds {Length} scans, and a response needs 4. Give a longer window."));
+        }
+
+        Trials = Array.FindAll(all, trial => Deconvolves
+            ? trial.FirstScan > -Length && trial.FirstScan < runs[trial.Run].Series.ScanCount
+            : trial.FirstScan >= 0 && trial.FirstScan + Length <= runs[trial.Run].Series.ScanCount);
+        Dropped = all.Length - Trials.Length;
+        nuisance = NuisanceBasis();
+    }
+
+    public double Step { get; }
+
+    public int Length { get; }
+
+    public bool Overlap { get; }
+
+    public bool Deconvolves { get; }
+
+    public Trial[] Trials { get; }
+
+    /// <summary>The number of trials whose window lies outside their run.</summary>
+    public int Dropped { get; }
+
+    public double[][] Weights(Trial[] trials)
+    {
+        var delays = Matrix<double>.Build.Dense(starts[^1], Length);
+        foreach (Trial trial in trials)
+        {
+            int end = Math.Min(Length, runs[trial.Run].Series.ScanCount - trial.FirstScan);
+            for (int delay = Math.Max(0, -trial.FirstScan); delay < end; delay++)
+            {
+                delays[starts[trial.Run] + trial.FirstScan + delay, delay] += trial.Event.Amplitude;
+            }
+        }
+
+        Matrix<double> clean = delays - nuisance * nuisance.TransposeThisAndMultiply(delays);
+        double squares = trials.Sum(trial => trial.Event.Amplitude * trial.Event.Amplitude);
+        if (!(clean.FrobeniusNorm() > 1e-3 * delays.FrobeniusNorm()))
+        {
+            throw new InputException("The trials have no amplitude, or cannot be told from the confounds and drift.");
+        }
+
+        // Each response is given mean 0, as the paper's filter does. A fast design leaves its level barely known, and
+        // that one noisy direction would otherwise decide the classes.
+        Matrix<double> center = Matrix<double>.Build.DenseIdentity(Length) - 1.0 / Length;
+        Matrix<double> weights = Deconvolves ? clean * Inverse(clean, center) : clean * center / squares;
+        return [.. weights.ToColumnArrays().Select(row => options.BandPass is not { } filter
+            ? row
+            : [.. runs.SelectMany((_, run) => filter.Apply(row[starts[run]..starts[run + 1]], Step))])];
+    }
+
+    private static Matrix<double> Inverse(Matrix<double> clean, Matrix<double> center)
+    {
+        // The ridge is far below any eigenvalue that the data determine. It shows those that they do not.
+        Matrix<double> gram = clean.TransposeThisAndMultiply(clean);
+        double ridge = 1e-9 * gram.Trace() / gram.RowCount;
+        Matrix<double> inverse = (gram + ridge * Matrix<double>.Build.DenseIdentity(gram.RowCount)).Inverse() * center;
+        return inverse.L2Norm() * ridge < 1e-4
+            ? inverse
+            : throw new InputException(
+                "The trials are too few or too evenly spaced for their responses to be separated. Give a window no "
+                + "longer than the time between trials, or average them.");
+    }
+
+    // Orthonormal columns that span the means, drift and confounds and, in a deconvolution, the other conditions.
+    private Matrix<double> NuisanceBasis()
+    {
+        BoldRun[] others = [.. runs.Select(run => run with { Events = [.. run.Events.Where(e => Deconvolves && !IsChosen(e))] })];
+        int conditions = others.SelectMany(run => run.Events).DistinctBy(item => item.Condition).Count();
+        Matrix<double> columns = Design.For(others, new GlmOptions
+        {
+            Drift = options.Drift,
+            ScanTiming = options.ScanTiming,
+            Response = 3 * conditions * Length < starts[^1] ? HemodynamicResponse.Fir(Length) : HemodynamicResponse.Spm,
+        }).Matrix;
+        List<Vector<double>> basis = [];
+        foreach (Vector<double> column in columns.EnumerateColumns())
+        {
+            Vector<double> rest = basis.Concat(basis).Aggregate(column, (left, unit) => left - unit * (unit * left));
+            if (rest.L2Norm() > 1e-7 * column.L2Norm())
+            {
+                basis.Add(rest.Normalize(2));
+            }
+        }
+
+        return Matrix<double>.Build.DenseOfColumnVectors(basis);
+    }
+
+    private bool IsChosen(TaskEvent item) => options.Conditions.Count == 0 || options.Conditions.Contains(item.Condition);
+
+    private Trial Locate(int run, TaskEvent item)
+    {
+        double first = Math.Ceiling(item.Onset / Step - options.ScanTiming - 1e-6);
+        return new Trial(run, item, (int)Math.Clamp(first, -1e9, 1e9), (first + options.ScanTiming) * Step - item.Onset);
+    }
+
+    private void Check()
+    {
+        string[] known = [.. runs.SelectMany(run => run.Events).Select(item => item.Condition).Distinct()];
+        if (known.Length == 0 || options.Conditions.Except(known).Any())
+        {
+            throw new InputException(known.Length == 0
+                ? "There are no trials: no event was given."
+                : $"There is no condition '{options.Conditions.Except(known).First()}'. "
+                    + $"The conditions are: {string.Join(", ", known.Order(StringComparer.Ordinal))}.");
+        }
+
+        if (runs.Any(run => !(Math.Abs(run.RepetitionTime / runs[0].RepetitionTime - 1) < 1e-3 && run.RepetitionTime > 0)
+            || !run.Mask.Grid.Matches(runs[0].Mask.Grid) || !run.Mask.Voxels.Span.SequenceEqual(runs[0].Mask.Voxels.Span)))
+        {
+            throw new InputException("Trials are pooled only from runs with one mask and one positive repetition time.");
+        }
+    }
+}
