@@ -1,0 +1,35 @@
+using BenchmarkDotNet.Running;
+using FmriBayes.Benchmarks;
+
+if (args is ["micro", .. var rest])
+{
+    return BenchmarkSwitcher.FromAssembly(typeof(Workloads).Assembly).Run(rest).Any(run => run.HasCriticalValidationErrors)
+        ? 1
+        : 0;
+}
+
+(string Name, Action<Session> Run)[] rows =
+[
+    ("mean-field", KernelRows.MeanField),
+    ("belief-propagation", KernelRows.BeliefPropagation),
+    ("graph-cut", KernelRows.GraphCut),
+    ("lambda", KernelRows.Lambda),
+    ("mask", KernelRows.Mask),
+    ("calls", KernelRows.Calls),
+    ("threads", KernelRows.Threads),
+];
+
+if (args.Except(rows.Select(row => row.Name)).Any())
+{
+    Console.Error.WriteLine($"Give any of: {string.Join(", ", rows.Select(row => row.Name))}; nothing, for all of them; "
+        + "or 'micro' and BenchmarkDotNet's options.");
+    return 2;
+}
+
+using var session = new Session();
+foreach (var (_, run) in rows.Where(row => args.Length == 0 || args.Contains(row.Name)))
+{
+    run(session);
+}
+
+return session.Finish();

@@ -1,0 +1,40 @@
+using FmriBayes.Models;
+using MathNet.Numerics.Distributions;
+
+namespace FmriBayes.Benchmarks;
+
+/// <summary>The seeded models that the comparison and the BenchmarkDotNet cases share.</summary>
+internal static class Workloads
+{
+    /// <summary>Weak enough for one fixed point, so that solvers with different schedules must agree.</summary>
+    public const double Beta = 0.3;
+
+    public static Lattice Cube(int side = 64) => new(side, side, side);
+
+    /// <summary>An ellipsoid of 226,000 sites in the box of a 2 mm template.</summary>
+    public static Lattice Brain(Neighborhood neighborhood = Neighborhood.Faces) => new(
+        97,
+        115,
+        97,
+        neighborhood,
+        [.. from z in Enumerable.Range(-48, 97)
+            from y in Enumerable.Range(-57, 115)
+            from x in Enumerable.Range(-48, 97)
+            select (x * x + z * z) / (35.0 * 35) + y * y / (44.0 * 44) < 1]);
+
+    /// <summary>Unit noise on blobs of every state, whose means lie <paramref name="contrast"/> apart.</summary>
+    public static Model Blobs(Lattice lattice, int states, IPrior? prior = null, double contrast = 2)
+    {
+        var noise = new Normal(0, 1, new Random(1));
+        var values = new float[lattice.SiteCount];
+        for (int site = 0; site < values.Length; site++)
+        {
+            var (x, y, z) = lattice.PositionOf(site);
+            bool isBlob = Math.Sin(x / 4.0) * Math.Sin(y / 5.0) * Math.Sin(z / 3.0) > 0.3;
+            values[site] = (float)(noise.Sample() + (isBlob ? contrast * (1 + (x + y + z) / 24 % (states - 1)) : 0));
+        }
+
+        return Model.Over(lattice).States(states).Prior(prior ?? Prior.Potts(Beta))
+            .Observe(Likelihood.Gaussian(values, [.. Enumerable.Range(0, states).Select(state => state * contrast)]));
+    }
+}
