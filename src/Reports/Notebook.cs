@@ -37,6 +37,7 @@ public static class Notebook
         Labeling labeling => Paragraph($"{string.Join(' ', labeling.Labels.Take(200))}. {Describe(labeling)}"),
         SolverComparison comparison => Compare(comparison),
         EmFit fit => Show(Plot.Trace(fit), Describe(fit)),
+        Segmentation segmentation => SegmentationPage.Brief(segmentation),
         ExperimentResult result => Report.Experiment(result).ToHtml(),
         ChartExhibit chart => Show(Plot.Exhibit(chart), chart.Caption),
         ImageExhibit images => Show(Plot.Exhibit(images), images.Caption),
@@ -101,8 +102,6 @@ public static class Notebook
     private static string Describe(Detection detection) =>
         string.Join(' ', [Sentences.Of(detection), .. detection.Warnings]);
 
-    private static string Describe(EmFit fit) =>
-        $"EM {(fit.Converged ? "converged in" : "had not converged after")} "
-        + $"{Counted(fit.Trace[^1].Iteration, "iteration")}: "
+    private static string Describe(EmFit fit) => Sentences.Of(fit) + " "
         + string.Join(", ", fit.Parameters.Select(pair => $"{pair.Key} = {Short(pair.Value)}")) + ".";
 }

@@ -23,6 +23,10 @@ public static partial class Report
         IReadOnlyList<Detection> detections, DetectorInput input, VoxelMap truth, ReportOptions? options = null) =>
         ComparisonPage.Build(detections, input, truth, options ?? new ReportOptions());
 
+    /// <summary>A segmentation: its regions, each class's response over its data, and how they were learned.</summary>
+    public static Page Segmentation(Segmentation segmentation, ReportOptions? options = null) =>
+        SegmentationPage.Build(segmentation, options ?? new ReportOptions());
+
     /// <summary>An experiment's tables, charts and images, each beside what was published.</summary>
     public static Page Experiment(ExperimentResult result) => ExperimentPage.Build(result, folder: null);
 

@@ -19,6 +19,9 @@ internal static class Sentences
         };
     }
 
+    public static string Of(EmFit fit) => (fit.Converged ? "EM converged in " : "EM had not converged after ")
+        + Counted(fit.Trace[^1].Iteration, "iteration") + ".";
+
     public static string Of(Detection detection)
     {
         int negative = detection.Active.Values.Span.Count(-1f);

@@ -6,7 +6,7 @@ namespace FmriBayes.Reports;
 internal sealed class SlicePainter
 {
     private const double Strip = 16;
-    private static readonly Color OutlineColor = Color.Of(0x2ee6c5), MaskColor = Color.Of(0x4a4f57);
+    private static readonly Color MaskColor = Color.Of(0x4a4f57);
 
     private readonly SliceOptions options;
     private readonly SliceStack stack;
@@ -36,6 +36,9 @@ internal sealed class SlicePainter
 
     /// <summary>The name of class 0, where the key should give it.</summary>
     public string? Unlabeled { get; init; }
+
+    /// <summary>The probability of each class from 0, where colours should mix by them.</summary>
+    public IReadOnlyList<Volume>? Mixture { get; init; }
 
     // A bare lattice, or an image whose header gives no orientation, has no sides or millimetres to mark.
     private bool Anatomical => values.Grid.SformCode > 0 || values.Grid.QformCode > 0;
@@ -140,9 +143,8 @@ internal sealed class SlicePainter
         List<Shape> shapes = [Stroke.Rectangle(Color.Black, 0, 0, frame, raster.Height + strip), raster];
         if (outline is not null)
         {
-            double[] edges = OutlineEdges(slice, raster);
-            shapes.Add(new Stroke(Color.Black, edges) { Width = 1.8, Opacity = 0.55 });
-            shapes.Add(new Stroke(OutlineColor, edges) { Width = 0.9 });
+            shapes.AddRange(Outline.Around(
+                raster, (column, row) => Math.Abs(outline.Values.Span[stack.IndexOf(column, row, slice)]) > 0));
         }
 
         string name = Anatomical ? stack.Name(slice) : $"slice {Numbers.Count(slice)}";
@@ -171,36 +173,21 @@ internal sealed class SlicePainter
             return scale.Shows(value) ? scale.At(value) : under;
         }
 
+        if (Mixture is not null)
+        {
+            double total = Mixture[0].Values.Span[index];
+            for (int label = 1; label < Mixture.Count; label++)
+            {
+                double share = Mixture[label].Values.Span[index];
+                under = share > 0 ? under.Toward(Palette(label - 1), share / (total += share)) : under;
+            }
+
+            return under;
+        }
+
         float solid = opacity?.Values.Span[index] ?? 1;
         return value >= 0.5 && value < options.Classes.Count + 0.5 && solid > 0
             ? under.Toward(Palette((int)(value - 0.5)), Math.Min(solid, 1))
             : under;
-    }
-
-    private double[] OutlineEdges(int slice, Raster raster)
-    {
-        List<double> edges = [];
-        double width = raster.Width / raster.Columns, height = raster.Height / raster.Rows;
-        for (int row = 0; row <= raster.Rows; row++)
-        {
-            for (int column = 0; column <= raster.Columns; column++)
-            {
-                double x = raster.X + column * width, y = row * height;
-                if (Marked(column, row) != Marked(column - 1, row))
-                {
-                    edges.AddRange([x, y, x, y + height, double.NaN, double.NaN]);
-                }
-
-                if (Marked(column, row) != Marked(column, row - 1))
-                {
-                    edges.AddRange([x, y, x + width, y, double.NaN, double.NaN]);
-                }
-            }
-        }
-
-        return [.. edges];
-
-        bool Marked(int column, int row) => (uint)column < raster.Columns && (uint)row < raster.Rows
-            && Math.Abs(outline!.Values.Span[stack.IndexOf(column, row, slice)]) > 0;
     }
 }
