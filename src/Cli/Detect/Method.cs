@@ -8,6 +8,7 @@ internal abstract class Method(string name) : Variant(name)
     /// <summary>Every method; the first is the default.</summary>
     public static IReadOnlyList<Method> All { get; } =
     [
+        new AdaptiveMethod(),
         new GlmMethod(),
         new SplitMergeMethod(),
         new FuzzyMethod(),

@@ -10,6 +10,8 @@ namespace FmriBayes.Detectors;
 /// <param name="Detector">Its score is used, and its own decision is not. It is called from several threads.</param>
 public sealed record Calibrated(IDetector Detector) : IDetector
 {
+    private const int MostMaps = 100_000;
+
     /// <inheritdoc/>
     public string Name => Detector.Name;
 
@@ -26,35 +28,64 @@ public sealed record Calibrated(IDetector Detector) : IDetector
     public Detection Detect(DetectorInput input, DetectOptions? options = null)
     {
         options ??= new();
-        int emptyCount = EmptyMapCount();
-        int plantedCount = Error.Kind == ErrorKind.Fwe ? emptyCount : Math.Max(1, (Maps + 1) / 3);
-        DetectOptions quiet = options with { Progress = null };
-        IDetector frozen = Detector is ILearningDetector learner ? learner.Learn(input, quiet) : Detector;
-        Detection found = frozen.Detect(input, quiet);
-        var simulation = new NullSimulation(frozen, input, found.Score, options, emptyCount + plantedCount);
-
-        ErrorCounts empty = simulation.Run(emptyCount, planted: null);
-        CalibrationCurve curve = empty.Curve(Error.Kind == ErrorKind.Fpr ? Error : ErrorRate.Fwe(Error.Level));
-        double threshold = curve.Threshold;
-        if (found.CutAt(threshold).ActiveCount > 0)
+        if (Detector is not ILearningDetector learner)
         {
-            Detection pilot = found.CutAt(Math.Min(threshold, empty.PilotThreshold()));
-            curve = simulation.Run(plantedCount, PlantedActivation.Estimate(pilot.Active, input.Z)).Curve(Error);
-            threshold = Error.Kind == ErrorKind.Fdr ? curve.Threshold : Math.Max(threshold, curve.Threshold);
+            return Decide(Detector, Detector, input, options);
         }
 
+        DetectOptions quiet = options with { Progress = null };
+        VoxelMap noise = input.Nulls.Draw(1, options.Seed, first: -1, options.Threads, options.Cancellation)[0];
+        return Decide(learner.Learn(input, quiet), learner.Learn(input.WithZ(noise), quiet), input, options);
+    }
+
+    /// <param name="frozen">The detector, with whatever it learned from the scan.</param>
+    /// <param name="blind">
+    /// One that has learned nothing from the scan's z, to test for any activation. The other would favour the chance
+    /// pattern that it was fitted to, and pass an empty scan two or three times too often.
+    /// </param>
+    /// <param name="input">The scan.</param>
+    /// <param name="options">The seed, threads and progress.</param>
+    internal Detection Decide(IDetector frozen, IDetector blind, DetectorInput input, DetectOptions options)
+    {
+        int emptyCount = EmptyMapCount();
+        int plantedCount = Error.Kind == ErrorKind.Fwe ? emptyCount : (Maps + 3) / 3, pilotCount = (Maps + 9) / 10;
+        bool isScreened = Error.Kind != ErrorKind.Fpr;
+        DetectOptions quiet = options with { Progress = null };
+        Detection found = frozen.Detect(input, quiet);
+        var ladder = new ScoreLadder(found.Score, Name);
+        var simulation = new NullSimulation(input, options, (isScreened ? emptyCount : pilotCount) + plantedCount);
+
+        var empty = simulation.Run(isScreened ? emptyCount : pilotCount, planted: null, (index, map, single) => (
+            Top: isScreened ? GlobalTest.Top(blind.Detect(map, single).Score) : [],
+            Errors: index < pilotCount ? MapErrors.Count(frozen.Detect(map, single), null, ladder) : null));
+        double chance = isScreened
+            ? GlobalTest.Chance(GlobalTest.Top(blind.Detect(input, quiet).Score), [.. empty.Select(map => map.Top)])
+            : 0;
+        bool isAnythingThere = chance <= Error.Level * (1 + 1e-9);
+
+        double pilot = new ErrorCounts(ladder, [.. empty.Take(pilotCount).Select(map => map.Errors!)]).PilotThreshold();
+        VoxelMap? planted = isAnythingThere ? PlantedActivation.Estimate(found.CutAt(pilot).Active, input.Z) : null;
+        CalibrationCurve curve = new ErrorCounts(ladder, simulation.Run(
+            plantedCount, planted, (_, map, single) => MapErrors.Count(frozen.Detect(map, single), planted, ladder)))
+            .Curve(Error);
+
         options.Progress?.Report(1);
-        return found.CutAt(threshold) with { Calibration = curve with { Target = Error } };
+        return found.CutAt(isAnythingThere ? curve.Threshold : Math.Max(curve.Threshold, ladder.Highest)) with
+        {
+            Calibration = curve,
+            Parameters = isScreened
+                ? new OrderedDictionary<string, double>(found.Parameters) { ["p of no activation"] = chance }
+                : found.Parameters,
+        };
     }
 
     private int EmptyMapCount()
     {
-        const int most = 100_000;
         double needed = Error.Kind == ErrorKind.Fpr ? 1 : Math.Ceiling(1 / Error.Level - 1e-9) - 1;
-        return Maps is >= 1 and <= most && needed <= most
+        return Maps is >= 1 and <= MostMaps && needed <= MostMaps
             ? Math.Max(Maps, (int)needed)
-            : throw new InputException(Maps is >= 1 and <= most
-                ? $"{Error} would take more than {most} null maps to calibrate. Ask for a higher rate."
-                : $"Calibration takes 1 to {most} null maps, not {Maps}.");
+            : throw new InputException(Maps is >= 1 and <= MostMaps
+                ? $"{Error} would take more than {MostMaps} null maps to calibrate. Ask for a higher rate."
+                : $"Calibration takes 1 to {MostMaps} null maps, not {Maps}.");
     }
 }

@@ -1,10 +1,7 @@
 namespace FmriBayes.Detectors;
 
-/// <summary>One simulated map's true and false calls at each rung of a ladder, and its highest false score.</summary>
-internal sealed record MapErrors(int[] True, int[] False, float Worst);
-
 /// <summary>Turns the calls in simulated maps into error rates.</summary>
-internal sealed class ErrorCounts(ScoreLadder ladder, MapErrors[] maps, int inactive)
+internal sealed class ErrorCounts(ScoreLadder ladder, MapErrors[] maps)
 {
     // Rims make the true rate at this threshold several times higher; the planted maps then measure it.
     private const double PilotRate = 0.05;
@@ -12,7 +9,7 @@ internal sealed class ErrorCounts(ScoreLadder ladder, MapErrors[] maps, int inac
     public CalibrationCurve Curve(ErrorRate target) => new(target, target.Kind switch
     {
         ErrorKind.Fwe => FamilyWise(),
-        ErrorKind.Fpr => AtRungs((map, rung) => (double)map.False[rung] / Math.Max(1, inactive)),
+        ErrorKind.Fpr => AtRungs((map, rung) => (double)map.False[rung] / Math.Max(1, map.Inactive)),
         _ => Discoveries(),
     }, maps.Length);
 
@@ -27,8 +24,9 @@ internal sealed class ErrorCounts(ScoreLadder ladder, MapErrors[] maps, int inac
             new CalibrationPoint(worst, (maps.Length - below) / (maps.Length + 1.0), ladder.Called(worst))),
     ];
 
-    private CalibrationPoint[] Discoveries() =>
-        AtRungs((map, rung) => (double)map.False[rung] / Math.Max(1, map.True[rung] + map.False[rung]));
+    // Planted voxels were chosen for their high z and so are found too easily; the scan's own count caps theirs.
+    private CalibrationPoint[] Discoveries() => AtRungs((map, rung) => Math.Min(1, (double)map.False[rung]
+        / Math.Max(1, Math.Min(map.True[rung] + map.False[rung], ladder.Called(ladder[rung])))));
 
     private CalibrationPoint[] AtRungs(Func<MapErrors, int, double> error) =>
     [

@@ -30,6 +30,8 @@ internal sealed class ScoreLadder
 
     public int Count => rungs.Length;
 
+    public float Highest => sorted[^1];
+
     public float this[int rung] => rungs[rung];
 
     /// <summary>How many thresholds a score exceeds.</summary>
