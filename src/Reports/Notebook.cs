@@ -32,7 +32,7 @@ public static class Notebook
         Model model => Plot.Graph(model).ToHtml(),
         FactorGraph graph => Plot.Graph(graph).ToHtml(),
         Posterior { Graph.Lattice: null } posterior => Marginals(posterior),
-        Posterior posterior => Show(Plot.Slices(posterior), Describe(posterior.Convergence)),
+        Posterior posterior => Show(Plot.Slices(posterior), Describe(posterior)),
         Labeling { Graph.Lattice: not null } labeling => Show(Plot.Slices(labeling), Describe(labeling)),
         Labeling labeling => Paragraph($"{string.Join(' ', labeling.Labels.Take(200))}. {Describe(labeling)}"),
         SolverComparison comparison => Compare(comparison),
@@ -62,6 +62,8 @@ public static class Notebook
     private static string Compare(SolverComparison comparison)
     {
         IReadOnlyList<IReadOnlyList<string>> table = comparison.ToTable();
+        int[] filled = [.. Enumerable.Range(0, table[0].Count).Where(at => table.Skip(1).Any(row => row[at] != ""))];
+        table = [.. table.Select(row => Array.ConvertAll(filled, at => row[at]))];
         Page page = new Page("").Table(table[0], table.Skip(1));
         bool hasMaps = comparison.Graph.Lattice is not null && comparison.Rows.Skip(1).Any(row => row.Errors.Count > 0);
         return page.ToHtml() + (hasMaps ? Plot.Errors(comparison).ToHtml() : "");
@@ -84,16 +86,17 @@ public static class Notebook
         int states = rows.Select(row => row.Count - 1).DefaultIfEmpty().Max();
         return HtmlTable.Write(["variable", .. Enumerable.Range(0, states).Select(state => $"p({Count(state)})")], rows)
             + Paragraph($"{Count(shown)} of {Counted(posterior.Graph.VariableCount, "variable")}. "
-                + Describe(posterior.Convergence));
+                + Describe(posterior));
     }
 
     private static string Describe(Mask mask) => $"{Count(mask.Count)} of {mask.Grid}.";
 
-    private static string Describe(Convergence convergence) => Sentences.Of(convergence);
+    private static string Describe(Posterior posterior) =>
+        posterior.IsExact ? "These probabilities are exact." : Sentences.Of(posterior.Convergence);
 
     private static string Describe(Labeling labeling) =>
         $"Energy {Fixed(labeling.Energy, 3)}. "
-        + (labeling.IsExact ? "No labelling has a lower one." : Describe(labeling.Convergence));
+        + (labeling.IsExact ? "No labelling has a lower one." : Sentences.Of(labeling.Convergence));
 
     private static string Describe(BoldRun run) => string.Join(' ', [
         $"{Counted(run.Series.ScanCount, "scan")} of {Counted(run.Mask.Count, "voxel")},",

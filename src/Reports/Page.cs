@@ -62,7 +62,8 @@ public sealed class Page(string title)
         })) + "</p>");
 
     /// <summary>The page as an element to put in another, such as a notebook.</summary>
-    public string ToHtml() => $"<style>\n{Style}</style>\n<div class=\"fmribayes\">\n{body}</div>\n";
+    public string ToHtml() =>
+        $"<style>\n{Style}</style>\n<div class=\"fmribayes{(title.Length > 0 ? "" : " part")}\">\n{body}</div>\n";
 
     /// <summary>Writes the page as one HTML file.</summary>
     public void Save(string path) => WholeFile.Write(path, Encoding.UTF8.GetBytes(
