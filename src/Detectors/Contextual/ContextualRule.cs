@@ -18,13 +18,14 @@ internal sealed class ContextualRule
         {
             throw new InputException(settings.NominalAlpha is > 0 and < 0.5
                 ? FormattableString.Invariant($"Beta lies between 0 and 1000, not {settings.Beta}.")
-                : FormattableString.Invariant($"The nominal alpha lies between 0 and 0.5, not {settings.NominalAlpha}."));
+                : FormattableString.Invariant($"A nominal alpha lies in 0 to 0.5, not {settings.NominalAlpha}."));
         }
 
         (this.settings, a) = (settings, ZScore.FromUpperTail(settings.NominalAlpha));
         Lattice lattice = mask.Lattice(settings.Neighborhood);
         var (x, y, z) = lattice.Spacing;
-        double[] lengths = [.. lattice.Directions.Select(step => new Point3(step.X * x, step.Y * y, step.Z * z).Length)];
+        double[] lengths =
+            [.. lattice.Directions.Select(step => new Point3(step.X * x, step.Y * y, step.Z * z).Length)];
         double nearest = lengths.Min();
         double weight = 2 * lengths.Sum(length => settings.DistanceWeighted ? nearest / length : 1);
         double beta = Beta = settings.Beta ?? a * a / 6 * 26 / weight; // Salli et al. 2001, Eq. 13
@@ -56,10 +57,7 @@ internal sealed class ContextualRule
     public Detection Detect(VoxelMap z, SolveOptions options)
     {
         Labeling found = Cluster(z, options);
-
-        // One synchronous step of mean field from a labelling gives each voxel's conditional.
-        Posterior conditional = new MeanField { MaxSweeps = 1, Schedule = Schedule.Synchronous }
-            .Solve(found.Graph, options with { StartLabels = found.Labels });
+        Posterior conditional = Beliefs.Given(found, options);
         var active = VoxelMap.Create(z.Mask, voxel => found.Labels[voxel]);
         return new Detection(settings.Name, z.Mask.Map(conditional.LogOdds("active")), active)
         {

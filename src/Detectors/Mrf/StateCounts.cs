@@ -1,0 +1,120 @@
+using FmriBayes.Imaging;
+using FmriBayes.Models;
+
+namespace FmriBayes.Detectors;
+
+/// <summary>The potentials of Ou et al. (2010), counted on a thresholded map and a segmentation.</summary>
+internal static class StateCounts
+{
+    private const int Tissues = 3;
+    private static readonly StateSpace TissueStates = new("gray", "white", "other");
+
+    /// <param name="lattice">The voxels and their edges.</param>
+    /// <param name="activation">The activation states.</param>
+    /// <param name="called">Each voxel's activation state after thresholding.</param>
+    /// <param name="anatomy">Tissue fractions, if any.</param>
+    /// <param name="joint">Whether tissue is part of the hidden state.</param>
+    /// <param name="scaling">How pair frequencies become Ψ.</param>
+    public static MrfPotentials Estimate(
+        Lattice lattice, StateSpace activation, int[] called, Anatomy? anatomy, bool joint, PairScaling scaling)
+    {
+        int[] seen = anatomy is null ? new int[called.Length] : Segment(anatomy);
+        int hidden = joint && anatomy is not null ? Tissues : 1, count = activation.Count * hidden;
+
+        // A voxel's true tissue is each one by its share of the voxel, and what is seen is the largest. Every cell
+        // starts from a small count, so that nothing is impossible for not having been seen.
+        double[,] cells = Table(count, Tissues, (_, _) => 1.0 / (Tissues * hidden));
+        for (int voxel = 0; voxel < called.Length; voxel++)
+        {
+            for (int tissue = 0; tissue < hidden; tissue++)
+            {
+                cells[called[voxel] * hidden + tissue, seen[voxel]] += hidden == 1 ? 1 : Share(anatomy!, voxel, tissue);
+            }
+        }
+
+        double[] totals = RowSums(cells);
+        double[,] pairs = PairFrequencies(lattice, called, activation.Count, (_, _) => 1, out double[,] lift);
+        if (hidden > 1)
+        {
+            PairFrequencies(lattice, seen, Tissues, (_, _) => 1, out double[,] tissueLift);
+            int[] states = [.. called.Zip(seen, (state, tissue) => state * Tissues + tissue)];
+            pairs = PairFrequencies(lattice, states, count, Guess, out _);
+
+            double Guess(int a, int b) => lift[a / Tissues, b / Tissues] * tissueLift[a % Tissues, b % Tissues];
+        }
+
+        return new MrfPotentials(
+            hidden > 1 ? activation * TissueStates : activation,
+            [.. totals.Select(total => total / totals.Sum())], // Eq. 9
+            Scale(pairs, scaling),
+            anatomy is null ? null : Table(count, Tissues, (state, label) => cells[state, label] / totals[state]));
+    }
+
+    public static int[] Segment(Anatomy anatomy) =>
+        [.. Enumerable.Range(0, anatomy.Gray.Count).Select(voxel => (int)anatomy.TissueOf(voxel))];
+
+    public static double[,] Table(int rows, int columns, Func<int, int, double> entry)
+    {
+        var table = new double[rows, columns];
+        for (int cell = 0; cell < table.Length; cell++)
+        {
+            table[cell / columns, cell % columns] = entry(cell / columns, cell % columns);
+        }
+
+        return table;
+    }
+
+    private static double Share(Anatomy anatomy, int voxel, int tissue) => Math.Max(0, (Tissue)tissue switch
+    {
+        Tissue.Gray => anatomy.Gray[voxel],
+        Tissue.White => anatomy.White[voxel],
+        _ => 1 - anatomy.Gray[voxel] - anatomy.White[voxel],
+    });
+
+    // Eq. 10, smoothed. A pair's lift is its count over what independence would give; each count gains one pair at a
+    // guessed lift. Adding 1 to the counts alone would make a state that is never seen attract itself strongly.
+    private static double[,] PairFrequencies(
+        Lattice lattice, int[] states, int count, Func<int, int, double> guess, out double[,] lift)
+    {
+        var pairs = new double[count, count];
+        for (int direction = 0; direction < lattice.Directions.Count; direction++)
+        {
+            ReadOnlySpan<int> next = lattice.Forward(direction);
+            for (int site = 0; site < next.Length; site++)
+            {
+                if (next[site] >= 0)
+                {
+                    pairs[states[site], states[next[site]]]++;
+                    pairs[states[next[site]], states[site]]++;
+                }
+            }
+        }
+
+        double[] ends = [.. RowSums(pairs).Select(sum => sum + 1)];
+        double total = ends.Sum();
+        double[,] lifts = lift = Table(
+            count, count, (a, b) => (pairs[a, b] + 1) / (ends[a] * ends[b] / total + 1 / guess(a, b)));
+        return Table(count, count, (a, b) => lifts[a, b] * ends[a] * ends[b] / (total * total));
+    }
+
+    private static double[,] Scale(double[,] pairs, PairScaling scaling)
+    {
+        int count = pairs.GetLength(0), rounds = scaling switch
+        {
+            PairScaling.Joint => 0,
+            PairScaling.Balanced => 1000, // Repeating the step of Rows is Sinkhorn's scaling of a symmetric table.
+            _ => 1,
+        };
+        for (int round = 0; round < rounds; round++)
+        {
+            double[] sums = RowSums(pairs);
+            double power = scaling == PairScaling.Marginals ? 1 : 0.5;
+            pairs = Table(count, count, (a, b) => pairs[a, b] / Math.Pow(sums[a] * sums[b], power));
+        }
+
+        return pairs;
+    }
+
+    private static double[] RowSums(double[,] table) =>
+        [.. table.Cast<double>().Chunk(table.GetLength(1)).Select(row => row.Sum())];
+}
