@@ -10,6 +10,8 @@ internal abstract class Method(string name) : Variant(name)
     [
         new AdaptiveMethod(),
         new GlmMethod(),
+        new ContextualMethod(),
+        new MrfMethod(),
         new SplitMergeMethod(),
         new FuzzyMethod(),
     ];

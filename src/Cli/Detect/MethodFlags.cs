@@ -11,14 +11,16 @@ internal static class MethodFlags
     public static readonly Option<bool> TwoSided = Flag.Switch("--two-sided", "Seek deactivation too.");
 
     public static readonly Option<string> Neighbors = Flag.Choice(
-        "--neighbors", "The neighbours of a voxel; 4 and 8 stay within its slice.", "6", "18", "26", "4", "8");
+        "--neighbors",
+        "The neighbours of a voxel; 4 and 8 stay within its slice. Contextual clustering has 26.",
+        "6", "18", "26", "4", "8");
 
     private static readonly Option<double?>
         Fdr = Flag.Number("--fdr", "Q", "Hold the false discovery rate. [default: 0.05]"),
         Fwe = Flag.Number("--fwe", "A", "Hold the family-wise error."),
         Fpr = Flag.Number("--fpr", "P", "Hold each voxel's false positive rate.");
 
-    private static readonly Option<int> NullMaps = Flag.Integer(
+    public static readonly Option<int> NullMaps = Flag.Integer(
         "--null-maps", "The empty maps on which a threshold is calibrated.", new Calibrated(new GlmDetector()).Maps);
 
     public static Option[] All => [TwoSided, Neighbors, Fdr, Fwe, Fpr, NullMaps, SolverNames.Option];
@@ -37,6 +39,13 @@ internal static class MethodFlags
 
     /// <summary>The value of --neighbors.</summary>
     public static Neighborhood Neighborhood(this Call call) => Enum.Parse<Neighborhood>(call.Get(Neighbors));
+
+    /// <summary>The value of --neighbors, for a method with a default of its own.</summary>
+    public static Neighborhood Neighborhood(this Call call, Neighborhood fallback)
+    {
+        call.Settings["neighbors"] = $"{fallback:D}";
+        return call.Has(Neighbors) ? call.Neighborhood() : fallback;
+    }
 
     /// <summary>The value of --null-maps.</summary>
     public static int NullMapCount(this Call call) => call.Get(NullMaps);
