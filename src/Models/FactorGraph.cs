@@ -4,7 +4,7 @@ namespace FmriBayes.Models;
 /// Discrete variables and log-space factors: log p(x) = Σ factors − log Z. Immutable; every solver reads this type.
 /// </summary>
 [TypeFormatterSource]
-public sealed class FactorGraph
+public sealed class FactorGraph : IHasGraph
 {
     // Null on a lattice, where every site has the same states.
     private readonly int[]? offsets;
@@ -36,6 +36,8 @@ public sealed class FactorGraph
         Loose = Checked(loose);
         factors = new(() => [.. compact.Expand(), .. loose]);
     }
+
+    FactorGraph IHasGraph.Graph => this;
 
     /// <summary>The number of variables; on a lattice, variable i is site i.</summary>
     public int VariableCount { get; }

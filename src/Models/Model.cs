@@ -5,7 +5,7 @@ namespace FmriBayes.Models;
 /// takes one in place of its <see cref="Graph"/>. Priors are tabulated once, however much data is then observed.
 /// </summary>
 [TypeFormatterSource]
-public sealed class Model
+public sealed class Model : IHasGraph
 {
     private readonly string? border;
     private readonly Lazy<FactorGraph> priorGraph;

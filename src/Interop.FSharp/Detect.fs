@@ -1,0 +1,90 @@
+namespace FmriBayes.Interop.FSharp
+
+open FmriBayes.Detectors
+open FmriBayes.Glm
+open FmriBayes.Imaging
+open FmriBayes.Inference
+open FmriBayes.Models
+
+/// What a detector may look at.
+[<RequireQualifiedAccess>]
+module Input =
+    /// A contrast, with the time courses and residuals behind it.
+    let ofContrast (contrast: Contrast) : DetectorInput = DetectorInput contrast
+
+    /// A z map alone.
+    let ofZ (z: VoxelMap) : DetectorInput = DetectorInput z
+
+    /// The contrast, unless there is only a z map.
+    let contrast (input: DetectorInput) : Contrast option = Option.ofObj input.Contrast
+
+    /// The tissue fractions, if known.
+    let anatomy (input: DetectorInput) : Anatomy option = Option.ofObj input.Anatomy
+
+    /// Adds tissue fractions on the same mask.
+    let withAnatomy (anatomy: Anatomy) (input: DetectorInput) : DetectorInput =
+        match contrast input with
+        | Some contrast -> DetectorInput(contrast, anatomy)
+        | None -> DetectorInput(input.Z, anatomy, input.Nulls)
+
+    /// A site for each voxel of the input's mask.
+    let lattice (neighbors: Neighbors) (input: DetectorInput) : Lattice = Mask.lattice neighbors input.Mask
+
+/// Ways to find activation. For other settings use a detector's own type, as in `GlmDetector(TwoSided = true)`.
+[<RequireQualifiedAccess>]
+module Detector =
+    /// Cuts each voxel's z alone.
+    let glm (error: ErrorControl) : IDetector = GlmDetector(Error = error.Value)
+
+    /// Gives any detector an error rate, by rerunning it on maps of the scan's noise.
+    let calibrated (error: ErrorControl) (detector: IDetector) : IDetector =
+        Calibrated(detector, Error = error.Value)
+
+    /// Threshold-free cluster enhancement, calibrated.
+    let tfce (error: ErrorControl) : IDetector = calibrated error (TfceDetector())
+
+    /// Ranks voxels by a score, and until it is calibrated calls those above 0.
+    let ofScore (name: string) (score: DetectorInput -> VoxelMap) : IDetector = Detector.FromScore(name, score)
+
+    /// Declares a model with a state "active", solves it by mean field, and ranks voxels by their log odds.
+    let ofModel (name: string) (declare: DetectorInput -> Model) : IDetector = Detector.FromModel(name, declare)
+
+    /// The same, with another solver.
+    let ofModelWith (solver: IMarginalSolver) (name: string) (declare: DetectorInput -> Model) : IDetector =
+        Detector.FromModel(name, declare, solver)
+
+/// Runs a detector.
+[<RequireQualifiedAccess>]
+module Detect =
+    /// On an input.
+    let run (detector: IDetector) (input: DetectorInput) : Detection = detector.Detect input
+
+    /// The same, with a seed, threads, progress or cancellation.
+    let runWith (options: DetectOptions) (detector: IDetector) (input: DetectorInput) : Detection =
+        detector.Detect(input, options)
+
+/// Reads a detector's answer.
+[<RequireQualifiedAccess>]
+module Detection =
+    /// The probability of activation, where the detector has a model.
+    let probability (detection: Detection) : VoxelMap option = Option.ofObj detection.Probability
+
+    /// The score above which voxels were called, where the decision is a cut.
+    let threshold (detection: Detection) : float option = Option.ofNullable detection.Threshold
+
+    /// How the threshold was found, where it was calibrated.
+    let calibration (detection: Detection) : CalibrationCurve option = Option.ofObj detection.Calibration
+
+    /// How the solver's run ended, where there was one.
+    let convergence (detection: Detection) : Convergence option = Option.ofObj detection.Convergence
+
+    /// What the detector learned or derived, by name.
+    let parameters (detection: Detection) : Map<string, float> =
+        detection.Parameters |> Seq.map (|KeyValue|) |> Map.ofSeq
+
+    /// The same scores, called above another threshold.
+    let cutAt (threshold: float) (detection: Detection) : Detection = detection.CutAt threshold
+
+    /// The called voxels that touch, largest cluster first, each with its peak in the input's z.
+    let clusters (input: DetectorInput) (detection: Detection) : Cluster list =
+        Clusters.Find(detection.Active, input.Z) |> List.ofSeq

@@ -1,0 +1,67 @@
+namespace FmriBayes.Interop.FSharp
+
+open FmriBayes.Detectors
+open FmriBayes.Imaging
+open FmriBayes.Models
+
+/// Functional runs.
+[<RequireQualifiedAccess>]
+module Run =
+    /// Reads a 4D file or a folder of 3D files, with its BIDS events.
+    let load (events: string) (bold: string) : BoldRun = BoldRun.Load(bold, events)
+
+    /// The same, with a repetition time, a mask, smoothing or other options.
+    let loadWith (options: RunOptions) (events: string) (bold: string) : BoldRun = BoldRun.Load(bold, events, options)
+
+    /// Reads several runs, with their events and confounds, onto one mask.
+    let loadAll (options: RunOptions) (files: RunFiles seq) : BoldRun list =
+        BoldRun.LoadAll(files, options) |> List.ofSeq
+
+    /// Reads a run, or says what is wrong with its files.
+    let tryLoad (events: string) (bold: string) : Result<BoldRun, string> = Attempt.run (load events) bold
+
+/// The voxels under analysis.
+[<RequireQualifiedAccess>]
+module Mask =
+    /// The non-zero voxels of an image file.
+    let load (path: string) : Mask = Mask.Load path
+
+    /// The voxels of a grid whose x, y and z indices pass a test.
+    let where (inside: int -> int -> int -> bool) (grid: Grid) : Mask = Mask.Where(grid, inside)
+
+    /// A site for each voxel, in the mask's order.
+    let lattice (neighbors: Neighbors) (mask: Mask) : Lattice = mask.Lattice neighbors.Value
+
+/// One value for each voxel of a mask.
+[<RequireQualifiedAccess>]
+module VoxelMap =
+    /// Reads a z map. Its mask is the voxels that hold a value.
+    let loadZ (path: string) : VoxelMap = ZMap.Load path
+
+    /// A map from a function of the voxel's number.
+    let init (value: int -> float) (mask: Mask) : VoxelMap = VoxelMap.Create(mask, value)
+
+    /// Puts a value for each site, such as a posterior's probabilities, back on the mask.
+    let ofArray (mask: Mask) (values: float array) : VoxelMap = mask.Map values
+
+    /// The values in the mask's order.
+    let toArray (map: VoxelMap) : float array =
+        Array.init map.Count (fun voxel -> float map[voxel])
+
+    /// Transforms each value.
+    let map (transform: float -> float) (map: VoxelMap) : VoxelMap = map.Map transform
+
+    /// Smooths within the mask by a Gaussian of a full width at half maximum, in millimetres.
+    let smooth (fwhm: float) (map: VoxelMap) : VoxelMap = Smoothing.Gaussian(map, fwhm)
+
+    /// Writes a NIfTI file.
+    let save (path: string) (map: VoxelMap) : unit = map.Save path
+
+/// Tissue fractions on a scan's mask.
+[<RequireQualifiedAccess>]
+module Anatomy =
+    /// Reads gray and white matter probability images.
+    let load (gray: string) (white: string) (mask: Mask) : Anatomy = Anatomy.Load(gray, white, mask)
+
+    /// Reads an image of BIDS tissue labels.
+    let loadLabels (path: string) (mask: Mask) : Anatomy = Anatomy.LoadLabels(path, mask)

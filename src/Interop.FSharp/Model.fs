@@ -1,0 +1,90 @@
+namespace FmriBayes.Interop.FSharp
+
+open System.Collections.Generic
+open FmriBayes.Models
+
+/// Lattices that belong to no scan.
+[<RequireQualifiedAccess>]
+module Lattice =
+    /// Every site of a block; a size of 1 makes it flat.
+    let full (neighbors: Neighbors) (sizeX: int, sizeY: int, sizeZ: int) : Lattice =
+        Lattice(sizeX, sizeY, sizeZ, neighbors.Value)
+
+/// The steps of a declaration, for a pipeline. Each gives a new model.
+[<RequireQualifiedAccess>]
+module Model =
+    /// Starts a model. Until told otherwise its states are "rest" and "active".
+    let over (lattice: Lattice) : Model = Model.Over lattice
+
+    /// Names the states of each site.
+    let states (names: string seq) (model: Model) : Model = model.States(StateSpace names)
+
+    /// Gives each site the states of a space, which may be a product of attributes.
+    let space (states: StateSpace) (model: Model) : Model = model.States states
+
+    /// Holds everything beyond the mask in one state.
+    let border (state: string) (model: Model) : Model = model.Border state
+
+    /// Adds data.
+    let observe (likelihood: ILikelihood) (model: Model) : Model = model.Observe likelihood
+
+    /// Adds a prior.
+    let prior (prior: IPrior) (model: Model) : Model = model.Prior prior
+
+    /// The priors alone. Sample them to see what they believe.
+    let withoutData (model: Model) : Model = model.WithTerms(model.Priors, [||])
+
+/// Factor graphs. Each function also takes a model in place of its graph.
+[<RequireQualifiedAccess>]
+module Graph =
+    /// A factor over some variables. The last one's state changes fastest in the table.
+    let factor (scope: int list) (logTable: float list) : Factor = Factor(scope, logTable)
+
+    /// A graph with as many states for each variable as its count says.
+    let create (stateCounts: int seq) (factors: Factor seq) : FactorGraph = FactorGraph(stateCounts, factors)
+
+    /// The part of a lattice within a box.
+    let crop (box: Box) (source: IHasGraph) : FactorGraph = source.Graph.Crop box
+
+    /// Fixes variables, each given with its state.
+    let clamp (evidence: (int * int) seq) (source: IHasGraph) : FactorGraph =
+        source.Graph.Clamp [ for variable, state in evidence -> KeyValuePair(variable, state) ]
+
+    /// Divides every log potential by a temperature.
+    let atTemperature (temperature: float) (source: IHasGraph) : FactorGraph = source.Graph.AtTemperature temperature
+
+/// What stands behind `model { }`.
+[<Sealed>]
+type ModelBuilder internal () =
+    /// Opens the block.
+    member _.Yield(_: unit) : unit = ()
+
+    /// The sites. It comes first.
+    [<CustomOperation "over">]
+    member _.Over(_: unit, lattice: Lattice) : Model = Model.over lattice
+
+    /// Names the states of each site; without it they are "rest" and "active".
+    [<CustomOperation "states">]
+    member _.States(model: Model, names: string seq) : Model = Model.states names model
+
+    /// Gives each site the states of a space, which may be a product of attributes.
+    [<CustomOperation "space">]
+    member _.Space(model: Model, states: StateSpace) : Model = Model.space states model
+
+    /// Holds everything beyond the mask in one state.
+    [<CustomOperation "border">]
+    member _.Border(model: Model, state: string) : Model = Model.border state model
+
+    /// Adds data.
+    [<CustomOperation "observe">]
+    member _.Observe(model: Model, likelihood: ILikelihood) : Model = Model.observe likelihood model
+
+    /// Adds a prior.
+    [<CustomOperation "prior">]
+    member _.Prior(model: Model, prior: IPrior) : Model = Model.prior prior model
+
+/// The `model { }` block.
+[<AutoOpen>]
+module Builders =
+    /// Declares a lattice model: `over` first, then any of `states`, `space`, `border`, `observe` and `prior`.
+    let model: ModelBuilder = ModelBuilder()

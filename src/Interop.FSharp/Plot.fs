@@ -1,0 +1,90 @@
+namespace FmriBayes.Interop.FSharp
+
+open FmriBayes.Detectors
+open FmriBayes.Evaluation
+open FmriBayes.Imaging
+open FmriBayes.Inference
+open FmriBayes.Models
+open FmriBayes.Reports
+
+/// The curves of a chart.
+[<RequireQualifiedAccess>]
+module Series =
+    /// A curve through points, each an x and a y.
+    let ofPoints (label: string) (points: (float * float) seq) : Series =
+        let xs, ys = points |> Array.ofSeq |> Array.unzip
+        Series(label, xs, ys)
+
+    /// A curve through means, with their standard errors as bars.
+    let ofEstimates (label: string) (points: (float * Estimate) seq) : Series =
+        let xs, ys = points |> Array.ofSeq |> Array.unzip
+        Series(label, xs, (ys |> Array.map _.Mean), Errors = (ys |> Array.map _.StandardError))
+
+/// Draws maps, models and curves.
+[<RequireQualifiedAccess>]
+module Plot =
+    /// Slices of a map, with a colour bar.
+    let slices (map: VoxelMap) : Picture = Plot.Slices map
+
+    /// The same, with a threshold, an outline, a view or other options.
+    let slicesWith (options: SliceOptions) (map: VoxelMap) : Picture = Plot.Slices(map, options)
+
+    /// Slices of the probability of a state.
+    let posterior (state: string) (posterior: Posterior) : Picture = Plot.Slices(posterior, state)
+
+    /// Slices of a labelling or a sample, a colour for each state.
+    let labeling (labeling: Labeling) : Picture = Plot.Slices labeling
+
+    /// The voxels that a detector called, coloured by their z.
+    let detection (input: DetectorInput) (detection: Detection) : Picture = Plot.Slices(detection, input)
+
+    /// The same, with an outline, a view or other options.
+    let detectionWith (options: SliceOptions) (input: DetectorInput) (detection: Detection) : Picture =
+        Plot.Slices(detection, input, options)
+
+    /// Each voxel's main tissue.
+    let anatomy (anatomy: Anatomy) : Picture = Plot.Slices anatomy
+
+    /// A factor graph. A lattice shows as a patch of sites beside its pairwise table.
+    let graph (source: IHasGraph) : Picture = Plot.Graph source.Graph
+
+    /// The objective and the parameters at each step of EM.
+    let trace (fit: EmFit) : Picture = Plot.Trace fit
+
+    /// Each detector's mean ROC curve.
+    let roc (scoreboard: Scoreboard) : Picture = Plot.Exhibit(scoreboard.ToChart())
+
+    /// Curves, with logarithmic axes, ranges or other options.
+    let linesWith (options: ChartOptions) (series: Series list) : Picture = Plot.Lines(series, options)
+
+    /// Curves on one pair of axes.
+    let lines (xLabel: string) (yLabel: string) (series: Series list) : Picture =
+        linesWith (ChartOptions(XLabel = xLabel, YLabel = yLabel)) series
+
+/// Arranges and saves figures.
+[<RequireQualifiedAccess>]
+module Picture =
+    /// Puts a heading above.
+    let titled (title: string) (picture: Picture) : Picture = picture.Titled title
+
+    /// Side by side.
+    let row (pictures: Picture list) : Picture = Picture.Row pictures
+
+    /// One above another.
+    let column (pictures: Picture list) : Picture = Picture.Column pictures
+
+    /// Writes an .svg file, or a .png file of 300 dots an inch, as the name says.
+    let save (path: string) (picture: Picture) : unit = picture.Save path
+
+/// Self-contained HTML pages.
+[<RequireQualifiedAccess>]
+module Report =
+    /// One detection: slices, clusters, warnings and what was learned.
+    let detection (input: DetectorInput) (detection: Detection) : Page = Report.Detection(detection, input)
+
+    /// Several detections of one simulated scan, beside the truth.
+    let comparison (truth: VoxelMap) (input: DetectorInput) (detections: Detection list) : Page =
+        Report.Comparison(detections, input, truth)
+
+    /// Writes a page as one file.
+    let save (path: string) (page: Page) : unit = page.Save path

@@ -1,0 +1,52 @@
+namespace FmriBayes.Interop.FSharp
+
+open System.Collections.Generic
+open FmriBayes.Models
+
+/// Priors, as log potentials: higher is more probable, and each edge counts once.
+[<RequireQualifiedAccess>]
+module Prior =
+    /// Gives beta to each pair of neighbours that agree, for two states.
+    let ising (beta: float) : IPrior = Prior.Ising beta
+
+    /// Gives beta to each pair of neighbours that agree, for any number of states.
+    let potts (beta: float) : IPrior = Prior.Potts beta
+
+    /// A function of an edge and the states at its From and To ends. It is tabulated once.
+    let pairwise (logPotential: Edge -> int -> int -> float) : IPrior = Prior.Pairwise logPotential
+
+    /// One table for all edges, a row for each state.
+    let table (logTable: float list list) : IPrior = Prior.Table(array2D logTable)
+
+    /// One log potential for each state, the same at every site.
+    let field (logPotentials: float list) : IPrior = Prior.Field logPotentials
+
+    /// A function of the site and its state.
+    let unary (logPotential: int -> int -> float) : IPrior =
+        Prior.Field(fun site state -> logPotential site state)
+
+    /// Makes a prior speak of one attribute of a product state space alone.
+    let on (attribute: StateSpace) (prior: IPrior) : IPrior = AttributeTerm(prior, attribute)
+
+/// Likelihoods of one value at each site.
+[<RequireQualifiedAccess>]
+module Likelihood =
+    /// Normal with unit variance, and a mean for each state.
+    let gaussian (means: float list) (values: IReadOnlyList<float32>) : ILikelihood = Likelihood.Gaussian(values, means)
+
+    /// Normal, with a mean and a standard deviation for each state.
+    let gaussianWith (means: float list) (deviations: float list) (values: IReadOnlyList<float32>) : ILikelihood =
+        Likelihood.Gaussian(values, means, deviations)
+
+    /// For two states: the log likelihood of the second less that of the first.
+    let ratio (logRatios: IReadOnlyList<float32>) : ILikelihood = Likelihood.Ratio logRatios
+
+    /// Observed categories. The table has a row for each state, holding the probability of each category.
+    let categorical (probabilities: float list list) (observed: IReadOnlyList<int>) : ILikelihood =
+        Likelihood.Categorical(observed, array2D probabilities)
+
+    /// The log likelihood as a function of the site and its state. It is tabulated once.
+    let ofFunction (logLikelihood: int -> int -> float) : ILikelihood = Likelihood.From logLikelihood
+
+    /// Makes a likelihood depend on one attribute of a product state space alone.
+    let on (attribute: StateSpace) (likelihood: ILikelihood) : ILikelihood = AttributeTerm(likelihood, attribute)
