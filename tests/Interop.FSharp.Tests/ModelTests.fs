@@ -1,0 +1,130 @@
+module ModelTests
+
+open Xunit
+open FmriBayes.Inference
+open FmriBayes.Models
+open FmriBayes.Interop.FSharp
+open Fixtures
+
+let private values = [| 0.3f; 2.1f; 1.4f; -0.5f; 2.6f; 0.9f |]
+
+let private small =
+    model {
+        over (Lattice.full Plane4 (3, 2, 1))
+        states [ "off"; "on" ]
+        observe (Likelihood.gaussian [ 0.0; 2.0 ] values)
+        prior (Prior.ising 0.4)
+    }
+
+// The same model, summed by hand.
+let private weights =
+    [ for bits in 0..63 do
+          let labels = Array.init 6 (fun site -> (bits >>> site) &&& 1)
+          let edges = [ 0, 1; 1, 2; 3, 4; 4, 5; 0, 3; 1, 4; 2, 5 ]
+          let agreeing = edges |> List.filter (fun (a, b) -> labels[a] = labels[b])
+          let squares = Array.map2 (fun z label -> (float z - 2.0 * float label) ** 2.0) values labels
+          labels, exp (0.4 * float agreeing.Length - Array.sum squares / 2.0) ]
+
+let private exact =
+    [ for site in 0..5 ->
+          List.sumBy (fun (labels: int array, weight) -> float labels[site] * weight) weights
+          / List.sumBy snd weights ]
+
+let private potential (labels: int list) (model: Model) = model.Graph.LogPotential labels
+
+let private pair = Lattice.full Plane4 (2, 1, 1) |> Model.over
+
+[<Fact>]
+let ``Every marginal solver is near the sum over all labellings`` () =
+    small |> Solve.enumeration |> Posterior.probabilities "on" |> near 1e-12 exact
+    small |> Solve.junctionTree |> Posterior.probabilities "on" |> near 1e-12 exact
+    small |> Solve.beliefPropagation |> Posterior.probabilities "on" |> near 0.01 exact
+    small |> Solve.gibbs 0 |> Posterior.probabilities "on" |> near 0.03 exact
+    small |> Solve.meanField |> Posterior.probabilities "on" |> near 0.05 exact
+
+[<Fact>]
+let ``Every MAP solver finds the heaviest labelling of an easy model`` () =
+    let best = weights |> List.maxBy snd |> fst
+
+    for solve in [ Solve.graphCut; Solve.icm; Solve.alphaExpansion; Solve.simulatedAnnealing 0 ] do
+        Assert.Equal<int>(best, (solve small).Labels)
+
+[<Fact>]
+let ``A comparison gives None where a solver has no such measure`` () =
+    let table = small |> Solve.compare (JunctionTree()) [ MeanField(); GraphCut() ]
+    let ours = small |> Solve.meanField |> Posterior.probabilities "on"
+    let errors = Seq.map2 (fun a b -> abs (a - b)) exact ours
+    near 1e-9 [ Seq.max errors ] (table |> Comparison.maxError "mean-field" |> Option.toList)
+    near 1e-9 [ Seq.average errors ] (table |> Comparison.meanError "mean-field" |> Option.toList)
+    Assert.True(table |> Comparison.logZError "mean-field" |> Option.exists (fun error -> error < 0.0))
+    Assert.Equal(Some 0.0, table |> Comparison.energyGap "graph-cut")
+    Assert.Equal(None, table |> Comparison.maxError "graph-cut")
+
+[<Fact>]
+let ``A cropped model and a bare graph pipe into the same solvers`` () =
+    let cropped = small |> Graph.crop (Box(0, 0, 0, 1, 1, 1)) |> Solve.enumeration
+    near 1e-6 [ 2.0 * 0.3 - 2.0 ] (Posterior.logOdds "on" cropped)
+
+    let graph = Graph.create [ 2; 2 ] [ Graph.factor [ 0; 1 ] (List.map log [ 1.0; 2.0; 3.0; 4.0 ]) ]
+    graph |> Solve.enumeration |> Posterior.marginal 0 |> near 1e-12 [ 0.3; 0.7 ]
+    graph |> Graph.clamp [ 1, 0 ] |> Solve.enumeration |> Posterior.marginal 0 |> near 1e-12 [ 0.25; 0.75 ]
+    let cold = graph |> Graph.atTemperature 0.5 |> Solve.junctionTree |> Posterior.logZ
+    near 1e-12 [ log 30.0 ] [ cold.Value.Value ]
+
+[<Fact>]
+let ``Tables and functions take their arguments in the documented order`` () =
+    let priors =
+        [ Prior.table [ [ 0.0; 3.0 ]; [ 5.0; 0.0 ] ], 3.0
+          Prior.pairwise (fun edge a b -> float (edge.To + 10 * a + 100 * b)), 101.0
+          Prior.field [ 2.0; 7.0 ], 9.0
+          Prior.unary (fun site state -> float ((site + 2) * state)), 3.0
+          Prior.potts 1.0, 0.0 ]
+
+    let likelihoods =
+        [ Likelihood.ofFunction (fun site state -> float ((site + 2) * state)), 3.0
+          Likelihood.ratio [| 4.0f; 6.0f |], 6.0
+          Likelihood.categorical [ [ 0.9; 0.1 ]; [ 0.3; 0.7 ] ] [| 1; 0 |], log 0.03
+          Likelihood.gaussianWith [ 0.0; 1.0 ] [ 1.0; 2.0 ] [| 0.0f; 3.0f |], -0.5 - log (4.0 * System.Math.PI) ]
+
+    for prior, expected in priors do
+        Assert.Equal(expected, pair |> Model.prior prior |> potential [ 0; 1 ], 1e-12)
+
+    for likelihood, expected in likelihoods do
+        Assert.Equal(expected, pair |> Model.observe likelihood |> potential [ 0; 1 ], 1e-12)
+
+[<Fact>]
+let ``Each neighbourhood has as many neighbours as its name says`` () =
+    for neighbors, count in [ Plane4, 4; Plane8, 8; Faces, 6; Edges, 18; Corners, 26 ] do
+        let edges = (Lattice.full neighbors (3, 3, 3)).Edges()
+        Assert.Equal(count, edges |> Seq.filter (fun edge -> edge.From = 13 || edge.To = 13) |> Seq.length)
+
+[<Fact>]
+let ``Terms on one attribute and a border reach a product state space`` () =
+    let activity, tissue = StateSpace [ "rest"; "active" ], StateSpace [ "gray"; "white" ]
+
+    let joint =
+        model {
+            over (Lattice.full Plane4 (1, 1, 1))
+            space (activity * tissue)
+            border "rest/gray"
+            prior (Prior.potts 0.25 |> Prior.on tissue)
+            observe (Likelihood.ratio [| 2.0f |] |> Likelihood.on activity)
+        }
+
+    joint |> Solve.enumeration |> Posterior.logOdds "active" |> near 1e-12 [ 2.0 ]
+    joint |> Solve.enumeration |> Posterior.logOdds "gray" |> near 1e-12 [ 4.0 * 0.25 ]
+    joint |> Model.withoutData |> Solve.enumeration |> Posterior.logOdds "active" |> near 1e-12 [ 0.0 ]
+
+[<Fact>]
+let ``A sample depends on its seed alone`` () =
+    let draw seed =
+        Lattice.full Plane4 (12, 12, 1) |> Model.over |> Model.prior (Prior.ising 0.5) |> Solve.sample seed
+
+    Assert.Equal<int>((draw 1).Labels, (draw 1).Labels)
+    Assert.NotEqual<int>((draw 1).Labels, (draw 2).Labels)
+
+[<Fact>]
+let ``A solver's refusal becomes an Error`` () =
+    let large = Lattice.full Faces (8, 8, 8) |> Model.over |> Model.prior (Prior.ising 0.5)
+    Assert.True(large |> Attempt.run Solve.enumeration |> Result.isError)
+    Assert.True(small |> Attempt.run Solve.enumeration |> Result.isOk)
