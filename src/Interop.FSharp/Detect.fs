@@ -36,12 +36,21 @@ module Detector =
     /// Cuts each voxel's z alone.
     let glm (error: ErrorControl) : IDetector = GlmDetector(Error = error.Value)
 
+    /// Salli's contextual clustering.
+    let contextual (error: ErrorControl) : IDetector = ContextualDetector(Error = error.Value)
+
     /// Gives any detector an error rate, by rerunning it on maps of the scan's noise.
     let calibrated (error: ErrorControl) (detector: IDetector) : IDetector =
         Calibrated(detector, Error = error.Value)
 
     /// Threshold-free cluster enhancement, calibrated.
     let tfce (error: ErrorControl) : IDetector = calibrated error (TfceDetector())
+
+    /// Lu's split-merge region growing. It reads time courses, so it needs a contrast and cannot be calibrated.
+    let splitMerge: IDetector = SplitMergeDetector()
+
+    /// Fuzzy c-means of the time courses. It too needs a contrast and cannot be calibrated.
+    let fuzzy: IDetector = FuzzyDetector()
 
     /// Ranks voxels by a score, and until it is calibrated calls those above 0.
     let ofScore (name: string) (score: DetectorInput -> VoxelMap) : IDetector = Detector.FromScore(name, score)
@@ -88,3 +97,19 @@ module Detection =
     /// The called voxels that touch, largest cluster first, each with its peak in the input's z.
     let clusters (input: DetectorInput) (detection: Detection) : Cluster list =
         Clusters.Find(detection.Active, input.Z) |> List.ofSeq
+
+/// Groups voxels by the shape of their response.
+[<RequireQualifiedAccess>]
+module Segment =
+    /// Each voxel's response to a trial, with a choice of conditions, window or filter.
+    let trialsWith (options: TrialOptions) (runs: BoldRun list) : TrialResponses = TrialResponses.Of(runs, options)
+
+    /// Each voxel's response to a trial.
+    let trials (run: BoldRun) : TrialResponses = TrialResponses.Of [ run ]
+
+    /// Segments with any settings, such as `ResponseSegmenter(Background = false)`.
+    let runWith (segmenter: ResponseSegmenter) (trials: TrialResponses) : Segmentation = segmenter.Segment trials
+
+    /// Segments into a number of classes besides the background; with None, into as many as the data support.
+    let run (classes: int option) (trials: TrialResponses) : Segmentation =
+        runWith (ResponseSegmenter(Classes = Option.toNullable classes)) trials

@@ -7,6 +7,9 @@ open FmriBayes.Imaging
 /// Simulated data whose activation is known.
 [<RequireQualifiedAccess>]
 module Phantom =
+    /// Salli's active sphere in a z map.
+    let salli (seed: int) : Phantom = SalliPhantom().Generate seed
+
     /// A z map and its truth, which is 0 where nothing is active.
     let ofZ (truth: VoxelMap) (z: VoxelMap) : Phantom = Phantom(truth, z)
 

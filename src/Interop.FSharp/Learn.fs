@@ -34,8 +34,7 @@ module Learn =
                 let weights =
                     Array.init expectation.States.Count (fun state -> expectation.Probabilities(state).ToArray())
 
-                likelihood describe logLikelihood update (update weights start)
-        }
+                likelihood describe logLikelihood update (update weights start) }
 
     /// Fits a model's learnable terms, with any settings of EM.
     let fitWith (em: ExpectationMaximization) (model: Model) : EmFit = em.Fit model

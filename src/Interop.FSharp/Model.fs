@@ -43,6 +43,12 @@ module Graph =
     /// A graph with as many states for each variable as its count says.
     let create (stateCounts: int seq) (factors: Factor seq) : FactorGraph = FactorGraph(stateCounts, factors)
 
+    /// Reads a UAI file.
+    let load (path: string) : FactorGraph = Uai.Read path
+
+    /// Writes a UAI file.
+    let save (path: string) (source: IHasGraph) : unit = Uai.Write(path, source.Graph)
+
     /// The part of a lattice within a box.
     let crop (box: Box) (source: IHasGraph) : FactorGraph = source.Graph.Crop box
 

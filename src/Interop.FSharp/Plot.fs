@@ -42,6 +42,21 @@ module Plot =
     let detectionWith (options: SliceOptions) (input: DetectorInput) (detection: Detection) : Picture =
         Plot.Slices(detection, input, options)
 
+    /// What a detector found, missed and called falsely.
+    let outcome (truth: VoxelMap) (detection: Detection) : Picture = Plot.Outcome(detection, truth)
+
+    /// Simulated data with their truth.
+    let phantom (phantom: Phantom) : Picture = Plot.Slices phantom
+
+    /// Each voxel's class.
+    let segmentation (segmentation: Segmentation) : Picture = Plot.Slices segmentation
+
+    /// Each class's fitted response over its data.
+    let responses (segmentation: Segmentation) : Picture = Plot.Responses segmentation
+
+    /// Where on the lattice each solver erred.
+    let errors (comparison: SolverComparison) : Picture = Plot.Errors comparison
+
     /// Each voxel's main tissue.
     let anatomy (anatomy: Anatomy) : Picture = Plot.Slices anatomy
 
@@ -85,6 +100,9 @@ module Report =
     /// Several detections of one simulated scan, beside the truth.
     let comparison (truth: VoxelMap) (input: DetectorInput) (detections: Detection list) : Page =
         Report.Comparison(detections, input, truth)
+
+    /// A segmentation: its map, its classes and their responses.
+    let segmentation (segmentation: Segmentation) : Page = Report.Segmentation segmentation
 
     /// Writes a page as one file.
     let save (path: string) (page: Page) : unit = page.Save path

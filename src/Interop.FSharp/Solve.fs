@@ -66,8 +66,7 @@ module Solver =
 
             member _.Solve(graph, _) =
                 let logMarginals, convergence = solve graph
-                Posterior(graph, ReadOnlyMemory(Array.concat logMarginals), convergence)
-        }
+                Posterior(graph, ReadOnlyMemory(Array.concat logMarginals), convergence) }
 
     /// A solver from a function that gives a state for each variable, and how its run ended.
     let ofLabels (name: string) (solve: FactorGraph -> int array * Convergence) : IMapSolver =
@@ -76,8 +75,7 @@ module Solver =
 
             member _.FindMap(graph, _) =
                 let labels, convergence = solve graph
-                Labeling(graph, labels, convergence)
-        }
+                Labeling(graph, labels, convergence) }
 
 /// Reads marginals.
 [<RequireQualifiedAccess>]

@@ -65,7 +65,7 @@ let ``The last choice of each kind sets the GLM`` () =
     let fir = [ run; run ] |> Glm.fitAll [ Fir 3; NoDrift ]
     Assert.Equal(2, fir.Runs.Count)
     Assert.Equal(3, fir.Design.BasisCount)
-    Assert.True((fir |> Glm.contrast "face" |> Contrast.t).IsNone)
+    Assert.True((fir |> Glm.contrast "F(face)" |> Contrast.t).IsNone)
 
 [<Fact>]
 let ``Each error rate reaches the calibration`` () =
