@@ -33,6 +33,9 @@ module Input =
 /// Ways to find activation. For other settings use a detector's own type, as in `GlmDetector(TwoSided = true)`.
 [<RequireQualifiedAccess>]
 module Detector =
+    /// The default detector: it learns its model from the scan, and uses anatomy if the input has it.
+    let adaptive (error: ErrorControl) : IDetector = AdaptiveDetector(Error = error.Value)
+
     /// Cuts each voxel's z alone.
     let glm (error: ErrorControl) : IDetector = GlmDetector(Error = error.Value)
 

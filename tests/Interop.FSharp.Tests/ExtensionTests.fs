@@ -27,14 +27,20 @@ let ``A new prior stays compact, and its kernel agrees with the general path`` (
 
     Assert.NotNull declared.Graph.Compact
     let general = declared.Graph.ToGeneral() |> Solve.meanField
-    declared |> Solve.meanField |> Posterior.probabilities "active" |> near 1e-3 (general.Probabilities 1)
+
+    declared
+    |> Solve.meanField
+    |> Posterior.probabilities "active"
+    |> near 1e-3 (general.Probabilities 1)
 
 [<Fact>]
 let ``A new learnable likelihood recovers its rates`` () =
     let random = Random 0
 
     let counts =
-        truth |> VoxelMap.toArray |> Array.map (fun active -> float (Poisson.Sample(random, 2.0 + 7.0 * active)))
+        truth
+        |> VoxelMap.toArray
+        |> Array.map (fun active -> float (Poisson.Sample(random, 2.0 + 7.0 * active)))
 
     let poisson =
         [| 1.0; 4.0 |]
@@ -65,8 +71,12 @@ let ``New solvers stand in a comparison`` () =
             Array.init (graph.StateCount site) (fun state -> graph.LogPotential(Array.updateAt site state rest)))
 
     let best (values: float array) = Array.IndexOf(values, Array.max values)
-    let marginal = Solver.ofLogMarginals "alone" (fun graph -> unary graph, Convergence.Direct)
-    let greedy = Solver.ofLabels "greedy" (fun graph -> Array.map best (unary graph), Convergence.Direct)
+
+    let marginal =
+        Solver.ofLogMarginals "alone" (fun graph -> unary graph, Convergence.Direct)
+
+    let greedy =
+        Solver.ofLabels "greedy" (fun graph -> Array.map best (unary graph), Convergence.Direct)
 
     let table beta =
         model {

@@ -21,7 +21,8 @@ let truth: VoxelMap =
         if x / 6 = 1 && y / 6 = 1 && z < 4 then 1.0 else 0.0)
 
 let noisy (signal: float) (random: Random) : VoxelMap =
-    truth |> VoxelMap.map (fun active -> signal * active + Normal.Sample(random, 0.0, 1.0))
+    truth
+    |> VoxelMap.map (fun active -> signal * active + Normal.Sample(random, 0.0, 1.0))
 
 /// Two conditions, of which the block answers to "face" six seconds late.
 let scan () : BoldRun =
@@ -31,7 +32,12 @@ let scan () : BoldRun =
         [ for block in 0..5 -> TaskEvent((if block % 2 = 0 then "face" else "house"), 10.0 + 40.0 * float block, 20.0) ]
 
     let volume (time: float) =
-        let signal = if time % 80.0 >= 16.0 && time % 80.0 < 36.0 then 2.0 else 0.0
+        let signal =
+            if time % 80.0 >= 16.0 && time % 80.0 < 36.0 then
+                2.0
+            else
+                0.0
+
         (noisy signal random |> VoxelMap.map ((+) 1000.0)).Values.ToArray()
 
     BoldRun(VoxelSeries(truth.Mask, [ for scan in 0..119 -> volume (2.0 * float scan + 1.0) ]), 2.0, events)

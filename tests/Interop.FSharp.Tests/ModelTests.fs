@@ -22,7 +22,10 @@ let private weights =
           let labels = Array.init 6 (fun site -> (bits >>> site) &&& 1)
           let edges = [ 0, 1; 1, 2; 3, 4; 4, 5; 0, 3; 1, 4; 2, 5 ]
           let agreeing = edges |> List.filter (fun (a, b) -> labels[a] = labels[b])
-          let squares = Array.map2 (fun z label -> (float z - 2.0 * float label) ** 2.0) values labels
+
+          let squares =
+              Array.map2 (fun z label -> (float z - 2.0 * float label) ** 2.0) values labels
+
           labels, exp (0.4 * float agreeing.Length - Array.sum squares / 2.0) ]
 
 let private exact =
@@ -38,7 +41,12 @@ let private pair = Lattice.full Plane4 (2, 1, 1) |> Model.over
 let ``Every marginal solver is near the sum over all labellings`` () =
     small |> Solve.enumeration |> Posterior.probabilities "on" |> near 1e-12 exact
     small |> Solve.junctionTree |> Posterior.probabilities "on" |> near 1e-12 exact
-    small |> Solve.beliefPropagation |> Posterior.probabilities "on" |> near 0.01 exact
+
+    small
+    |> Solve.beliefPropagation
+    |> Posterior.probabilities "on"
+    |> near 0.01 exact
+
     small |> Solve.gibbs 0 |> Posterior.probabilities "on" |> near 0.03 exact
     small |> Solve.meanField |> Posterior.probabilities "on" |> near 0.05 exact
 
@@ -56,7 +64,13 @@ let ``A comparison gives None where a solver has no such measure`` () =
     let errors = Seq.map2 (fun a b -> abs (a - b)) exact ours
     near 1e-9 [ Seq.max errors ] (table |> Comparison.maxError "mean-field" |> Option.toList)
     near 1e-9 [ Seq.average errors ] (table |> Comparison.meanError "mean-field" |> Option.toList)
-    Assert.True(table |> Comparison.logZError "mean-field" |> Option.exists (fun error -> error < 0.0))
+
+    Assert.True(
+        table
+        |> Comparison.logZError "mean-field"
+        |> Option.exists (fun error -> error < 0.0)
+    )
+
     Assert.Equal(Some 0.0, table |> Comparison.energyGap "graph-cut")
     Assert.Equal(None, table |> Comparison.maxError "graph-cut")
 
@@ -65,9 +79,17 @@ let ``A cropped model and a bare graph pipe into the same solvers`` () =
     let cropped = small |> Graph.crop (Box(0, 0, 0, 1, 1, 1)) |> Solve.enumeration
     near 1e-6 [ 2.0 * 0.3 - 2.0 ] (Posterior.logOdds "on" cropped)
 
-    let graph = Graph.create [ 2; 2 ] [ Graph.factor [ 0; 1 ] (List.map log [ 1.0; 2.0; 3.0; 4.0 ]) ]
+    let graph =
+        Graph.create [ 2; 2 ] [ Graph.factor [ 0; 1 ] (List.map log [ 1.0; 2.0; 3.0; 4.0 ]) ]
+
     graph |> Solve.enumeration |> Posterior.marginal 0 |> near 1e-12 [ 0.3; 0.7 ]
-    graph |> Graph.clamp [ 1, 0 ] |> Solve.enumeration |> Posterior.marginal 0 |> near 1e-12 [ 0.25; 0.75 ]
+
+    graph
+    |> Graph.clamp [ 1, 0 ]
+    |> Solve.enumeration
+    |> Posterior.marginal 0
+    |> near 1e-12 [ 0.25; 0.75 ]
+
     let cold = graph |> Graph.atTemperature 0.5 |> Solve.junctionTree |> Posterior.logZ
     near 1e-12 [ log 30.0 ] [ cold.Value.Value ]
 
@@ -100,7 +122,8 @@ let ``Each neighbourhood has as many neighbours as its name says`` () =
 
 [<Fact>]
 let ``Terms on one attribute and a border reach a product state space`` () =
-    let activity, tissue = StateSpace [ "rest"; "active" ], StateSpace [ "gray"; "white" ]
+    let activity, tissue =
+        StateSpace [ "rest"; "active" ], StateSpace [ "gray"; "white" ]
 
     let joint =
         model {
@@ -112,19 +135,33 @@ let ``Terms on one attribute and a border reach a product state space`` () =
         }
 
     joint |> Solve.enumeration |> Posterior.logOdds "active" |> near 1e-12 [ 2.0 ]
-    joint |> Solve.enumeration |> Posterior.logOdds "gray" |> near 1e-12 [ 4.0 * 0.25 ]
-    joint |> Model.withoutData |> Solve.enumeration |> Posterior.logOdds "active" |> near 1e-12 [ 0.0 ]
+
+    joint
+    |> Solve.enumeration
+    |> Posterior.logOdds "gray"
+    |> near 1e-12 [ 4.0 * 0.25 ]
+
+    joint
+    |> Model.withoutData
+    |> Solve.enumeration
+    |> Posterior.logOdds "active"
+    |> near 1e-12 [ 0.0 ]
 
 [<Fact>]
 let ``A sample depends on its seed alone`` () =
     let draw seed =
-        Lattice.full Plane4 (12, 12, 1) |> Model.over |> Model.prior (Prior.ising 0.5) |> Solve.sample seed
+        Lattice.full Plane4 (12, 12, 1)
+        |> Model.over
+        |> Model.prior (Prior.ising 0.5)
+        |> Solve.sample seed
 
     Assert.Equal<int>((draw 1).Labels, (draw 1).Labels)
     Assert.NotEqual<int>((draw 1).Labels, (draw 2).Labels)
 
 [<Fact>]
 let ``A solver's refusal becomes an Error`` () =
-    let large = Lattice.full Faces (8, 8, 8) |> Model.over |> Model.prior (Prior.ising 0.5)
+    let large =
+        Lattice.full Faces (8, 8, 8) |> Model.over |> Model.prior (Prior.ising 0.5)
+
     Assert.True(large |> Attempt.run Solve.enumeration |> Result.isError)
     Assert.True(small |> Attempt.run Solve.enumeration |> Result.isOk)

@@ -34,7 +34,11 @@ let ``Files become a detection of the planted block, a picture and a report`` ()
         Assert.True((detection |> Evaluate.roc truth).Area > 0.99)
         Assert.InRange((detection |> Detection.clusters input).Head.Voxels.Count, 120, 146)
 
-        detection |> Plot.detection input |> Picture.titled "Faces" |> Picture.save (path "figure.svg")
+        detection
+        |> Plot.detection input
+        |> Picture.titled "Faces"
+        |> Picture.save (path "figure.svg")
+
         detection |> Report.detection input |> Report.save (path "report.html")
         Assert.Contains(">Faces<", File.ReadAllText(path "figure.svg"))
         Assert.Contains("face - house", File.ReadAllText(path "report.html")))
@@ -48,7 +52,9 @@ let ``Bad input becomes an Error that names its cause`` () =
 
     Assert.Contains("absent", Run.tryLoad "absent.tsv" "absent.nii" |> message)
     Assert.Contains("chair", scan () |> Glm.fit |> Glm.tryContrast "chair" |> message)
-    Assert.Throws<DivideByZeroException>(fun () -> Attempt.run (fun zero -> 1 / zero) 0 |> ignore) |> ignore
+
+    Assert.Throws<DivideByZeroException>(fun () -> Attempt.run (fun zero -> 1 / zero) 0 |> ignore)
+    |> ignore
 
 [<Fact>]
 let ``The last choice of each kind sets the GLM`` () =
@@ -71,7 +77,10 @@ let ``The last choice of each kind sets the GLM`` () =
 let ``Each error rate reaches the calibration`` () =
     let input = noisy 2.0 (Random 0) |> Input.ofZ
 
-    for error, expected in [ Fdr 0.1, ErrorRate.Fdr 0.1; Fwe 0.05, ErrorRate.Fwe 0.05; Fpr 0.01, ErrorRate.Fpr 0.01 ] do
+    for error, expected in
+        [ Fdr 0.1, ErrorRate.Fdr 0.1
+          Fwe 0.05, ErrorRate.Fwe 0.05
+          Fpr 0.01, ErrorRate.Fpr 0.01 ] do
         let detection = input |> Detect.run (ising |> Detector.calibrated error)
         Assert.Equal(Some expected, detection |> Detection.calibration |> Option.map _.Target)
 
@@ -101,3 +110,26 @@ let ``A spatial prior outscores the GLM on a block`` () =
 let ``Estimates become a curve with their standard errors`` () =
     let series = Series.ofEstimates "mean" [ 5.0, Evaluate.estimate [ 1.0; 3.0 ] ]
     near 1e-12 [ 5.0; 2.0; 1.0 ] [ yield! series.X; yield! series.Y; yield! nonNull series.Errors ]
+
+[<Fact>]
+let ``Each named detector is the library's own, with the error rate given`` () =
+    let error = ErrorRate.Fpr 0.01
+
+    let pairs: (IDetector * IDetector) list =
+        [ AdaptiveDetector(Error = error), Detector.adaptive (Fpr 0.01)
+          ContextualDetector(Error = error), Detector.contextual (Fpr 0.01)
+          Calibrated(TfceDetector(), Error = error), Detector.tfce (Fpr 0.01)
+          SplitMergeDetector(), Detector.splitMerge
+          FuzzyDetector(), Detector.fuzzy ]
+
+    for expected, actual in pairs do
+        Assert.Equal(expected, actual)
+
+[<Fact>]
+let ``Segmentation into one class finds the block`` () =
+    let segmentation =
+        [ scan () ]
+        |> Segment.trialsWith (TrialOptions(Conditions = [ "face" ], Window = 40.0))
+        |> Segment.run (Some 1)
+
+    Assert.True(FmriBayes.Evaluation.Confusion(segmentation.Labels, truth).Dice > 0.9)
