@@ -49,6 +49,9 @@ module Detector =
     /// Threshold-free cluster enhancement, calibrated.
     let tfce (error: ErrorControl) : IDetector = calibrated error (TfceDetector())
 
+    /// Ou's Markov random field, calibrated. It uses anatomy if the input has it.
+    let mrf (error: ErrorControl) : IDetector = calibrated error (MrfDetector())
+
     /// Lu's split-merge region growing. It reads time courses, so it needs a contrast and cannot be calibrated.
     let splitMerge: IDetector = SplitMergeDetector()
 

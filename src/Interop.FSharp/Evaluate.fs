@@ -7,6 +7,12 @@ open FmriBayes.Imaging
 /// Simulated data whose activation is known.
 [<RequireQualifiedAccess>]
 module Phantom =
+    /// A whole-brain block experiment with its anatomy. Its one condition is "task".
+    let cortex (seed: int) : Phantom = CortexPhantom().Generate seed
+
+    /// Ou's whole-brain run, with its anatomy.
+    let ou (seed: int) : Phantom = OuPhantom().Generate seed
+
     /// Salli's active sphere in a z map.
     let salli (seed: int) : Phantom = SalliPhantom().Generate seed
 

@@ -25,7 +25,8 @@ public sealed class CSharpSnippetTests
     private static readonly MetadataReference[] References =
         [.. Manual.References.Select(path => MetadataReference.CreateFromFile(path))];
 
-    public static TheoryData<string> Pages => [.. Manual.Pages.Where(page => Manual.Snippets(page, "csharp").Count > 0)];
+    public static TheoryData<string> Pages =>
+        [.. Manual.Pages.Where(page => Manual.Snippets(page, "csharp").Count > 0)];
 
     [Theory]
     [MemberData(nameof(Pages))]

@@ -25,7 +25,8 @@ public sealed class FSharpSnippetTests
         // Warning 20 is a result that is not used, which in a notebook is how a value is shown.
         await File.WriteAllLinesAsync(folder["arguments"], [
             "--nologo", "--noframework", "--targetprofile:netcore", "--target:library", "--optimize-", "--warnaserror",
-            "--nowarn:20", $"--out:{folder["Pages.dll"]}", .. Manual.References.Select(path => "-r:" + path), .. files]);
+            "--nowarn:20", $"--out:{folder["Pages.dll"]}",
+            .. Manual.References.Select(path => "-r:" + path), .. files]);
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         using Process compiler = Process.Start(
             new ProcessStartInfo(dotnet, [Manual.Setting("FSharpCompiler"), "@" + folder["arguments"]])

@@ -25,7 +25,8 @@ internal static partial class Manual
     public static string Setting(string name) => typeof(Manual).Assembly
         .GetCustomAttributes<AssemblyMetadataAttribute>().Single(setting => setting.Key == name).Value!;
 
-    public static string Read(string page) => File.ReadAllText(Path.Combine(SharedData.Checkout, page)).ReplaceLineEndings("\n");
+    public static string Read(string page) =>
+        File.ReadAllText(Path.Combine(SharedData.Checkout, page)).ReplaceLineEndings("\n");
 
     /// <summary>A page's blocks in one language. Lines that name a package are left blank.</summary>
     public static List<Snippet> Snippets(string page, string language)

@@ -1,4 +1,5 @@
 using FmriBayes.Detectors;
+using FmriBayes.Imaging;
 using FmriBayes.Inference;
 using FmriBayes.Models;
 
@@ -14,8 +15,8 @@ public sealed class NewSolverTests
     [Fact]
     public void A_new_solver_stands_in_a_comparison_and_is_near_the_exact_answer()
     {
-        SolverResult row = Solvers.Compare(
-            Small(Likelihood.Gaussian(Values, [0, 2])), exact: new JunctionTree(), new Importance(40_000))["importance"];
+        Model model = Small(Likelihood.Gaussian(Values, [0, 2]));
+        SolverResult row = Solvers.Compare(model, exact: new JunctionTree(), new Importance(40_000))["importance"];
 
         Assert.InRange(row.MaxError!.Value, 1e-6, 0.02);
         Assert.InRange(row.LogZError!.Value, -0.05, 0.05);
@@ -34,8 +35,8 @@ public sealed class NewSolverTests
     [Fact]
     public void A_new_solver_serves_in_a_detector()
     {
-        var mask = Imaging.Mask.Full(Imaging.Grid.Centered(3, 2, 1));
-        var z = new Imaging.VoxelMap(mask, Values);
+        var mask = Mask.Full(Grid.Centered(3, 2, 1));
+        var z = new VoxelMap(mask, Values);
         Detection Detect(IMarginalSolver solver) =>
             Detector.FromModel("mine", input => Small(Likelihood.Gaussian(input.Z, [0, 2])), solver).Detect(z);
 
@@ -66,8 +67,8 @@ public sealed class NewSolverTests
             }
 
             double logZ = Math.Log(total / Draws) + counts.Sum(count => Math.Log(count));
-            return new Posterior(
-                graph, Array.ConvertAll(sums, Math.Log), Convergence.Direct, () => new(logZ, LogPartitionKind.Estimate));
+            double[] beliefs = Array.ConvertAll(sums, Math.Log);
+            return new Posterior(graph, beliefs, Convergence.Direct, () => new(logZ, LogPartitionKind.Estimate));
         }
     }
 }

@@ -119,6 +119,7 @@ let ``Each named detector is the library's own, with the error rate given`` () =
         [ AdaptiveDetector(Error = error), Detector.adaptive (Fpr 0.01)
           ContextualDetector(Error = error), Detector.contextual (Fpr 0.01)
           Calibrated(TfceDetector(), Error = error), Detector.tfce (Fpr 0.01)
+          Calibrated(MrfDetector(), Error = error), Detector.mrf (Fpr 0.01)
           SplitMergeDetector(), Detector.splitMerge
           FuzzyDetector(), Detector.fuzzy ]
 
