@@ -12,6 +12,7 @@ internal static class Tool
 
     private static readonly Verb[] Verbs =
     [
+        new DemoVerb(),
         new DetectVerb(),
         new InferVerb(),
         new SimulateVerb(),

@@ -47,6 +47,23 @@ public static class Resampling
         static double Width(double a, double b, double c) => Math.Min(1, new Point3(a, b, c).Length);
     }
 
+    /// <summary>A grid of cubic voxels with the same axes and first corner, which covers the given one.</summary>
+    internal static Grid WithVoxelSize(Grid grid, double size)
+    {
+        var (x, y, z, _) = grid.Affine;
+        var steps = new Affine(size / x.Length * x, size / y.Length * y, size / z.Length * z, default);
+        Point3 origin = grid.ToWorld(-0.5, -0.5, -0.5) + steps.Apply(new Point3(0.5, 0.5, 0.5));
+        return grid with
+        {
+            SizeX = Count(grid.SizeX, x),
+            SizeY = Count(grid.SizeY, y),
+            SizeZ = Count(grid.SizeZ, z),
+            Affine = steps with { Origin = origin },
+        };
+
+        int Count(int voxels, Point3 step) => (int)Math.Ceiling(voxels * step.Length / size - 1e-4);
+    }
+
     /// <summary>Refuses an image that, by its header or its place, is not in the scan's space.</summary>
     internal static void RequireSameSpace(Volume image, Grid scan, string path)
     {

@@ -36,6 +36,16 @@ internal sealed record AnatomyFiles(IReadOnlyList<string> Paths, TissueLabels? L
         ? Anatomy.Load(gray, white, mask, threads)
         : Anatomy.LoadLabels(Paths[0], mask, Labels, threads);
 
+    /// <summary>Where there is no scan: on cubic voxels over the image's box, masked to its tissue.</summary>
+    public Anatomy LoadAlone(double voxelSize, int threads)
+    {
+        Anatomy box = Load(Mask.Full(Resampling.WithVoxelSize(ImageFile.Open(Paths[0]).Grid, voxelSize)), threads);
+        Mask brain = box.Gray.Mask.Keep(voxel => box.Gray[voxel] + box.White[voxel] >= 0.25);
+        return brain.Count > 0
+            ? Load(brain, threads)
+            : throw Problem.In(Paths[0], "no voxel is even a quarter gray or white matter. Check the maps.");
+    }
+
     private static int[] Codes(Call call, Option<string[]> option) => [.. call.Get(option).SelectMany(ScanFlags.Split)
         .Select(text => int.TryParse(text, CultureInfo.InvariantCulture, out int code)
             ? code

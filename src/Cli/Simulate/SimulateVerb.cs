@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FmriBayes.Evaluation;
 
 namespace FmriBayes.Cli;
 
@@ -9,15 +10,20 @@ internal sealed class SimulateVerb() : Verb("simulate", "Write a simulated scan 
     public override IEnumerable<Argument> Arguments => [KindName];
 
     public override IEnumerable<Option> Options =>
-        [.. PhantomKind.All.SelectMany(kind => kind.Options), Flag.Seed, Flag.Out];
+        [.. PhantomKind.All.SelectMany(kind => kind.Options), Flag.Seed, Flag.Threads, Flag.Out];
 
     public override int Run(Call call)
     {
         PhantomKind kind = PhantomKind.All.Single(kind => kind.Name == call.Get(KindName));
-        Action<OutputFolder> write = kind.Create(call, call.Get(Flag.Seed));
+        Func<int, Phantom> generate = kind.Create(call);
+        int seed = call.Get(Flag.Seed);
         call.RefuseUnread($"`simulate {kind.Name}`");
         using var output = new OutputFolder(call);
-        write(output);
+        Phantom phantom = generate(seed);
+        output.Record.Warn(phantom.Anatomy?.Warnings ?? []);
+        phantom.Save(output.Draft);
+        output.Record.Results["mask_voxels"] = phantom.Truth.Count;
+        output.Record.Results["active_voxels"] = phantom.Truth.Count(value => value != 0);
         output.Commit();
         call.Terminal.Say($"The phantom is in {output.Location}");
         return Tool.Success;
