@@ -7,6 +7,7 @@ internal abstract class Study(string name) : Variant(name)
 {
     public static IReadOnlyList<Study> All { get; } =
     [
+        new BenchmarkStudy(),
     ];
 
     /// <summary>Reads the options that it honours, such as <see cref="Flag.Seed"/>.</summary>

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace FmriBayes.Evaluation;
 
-/// <summary>Scans with activation: what each method finds, and the errors at the adaptive detector's threshold.</summary>
+/// <summary>
+/// Scans with activation: what each method finds, and the errors at the adaptive detector's threshold.
+/// </summary>
 internal sealed class PowerTrials(BenchmarkScenes scenes, int repeats) : IBenchmarkPart
 {
     private const double Rate = 1e-3;
@@ -20,12 +22,14 @@ internal sealed class PowerTrials(BenchmarkScenes scenes, int repeats) : IBenchm
 
     public double[] Run(int task, DetectOptions options)
     {
-        var (input, truth) = scenes.Make(settings[task / repeats].Noise, settings[task / repeats].MeanZ, task % repeats);
+        var (input, truth) =
+            scenes.Make(settings[task / repeats].Noise, settings[task / repeats].MeanZ, task % repeats);
         Detection adaptive = new AdaptiveDetector().Detect(input, options);
         Detection strict = new AdaptiveDetector { Error = ErrorRate.Fwe(0.05) }.Detect(input, options);
         var decision = new Confusion(adaptive.Active, truth);
         VoxelMap chance = adaptive.Probability!;
-        var byBand = Enumerable.Range(0, truth.Count).ToLookup(v => Array.FindLastIndex(Bands, low => low <= chance[v]));
+        var byBand =
+            Enumerable.Range(0, truth.Count).ToLookup(v => Array.FindLastIndex(Bands, low => low <= chance[v]));
         return
         [
             new Roc(adaptive.Score, truth).TruePositiveRate(Rate),
@@ -60,7 +64,8 @@ internal sealed class PowerTrials(BenchmarkScenes scenes, int repeats) : IBenchm
                 .. bySetting.Select((trials, row) => (string[])
                 [
                     .. Labels(row), .. means[row].Select(Share), $"{gains[row]}",
-                    Rivals.Names[Best(trials, null) - FirstRival] is var (method, variant) ? $"{method}: {variant}" : "",
+                    Rivals.Names[Best(trials, null) - FirstRival] is var (method, variant)
+                        ? $"{method}: {variant}" : "",
                 ]),
                 [
                     "all", "", .. means[0].Select((_, column) => Share(means.Average(row => row[column]))),
@@ -83,9 +88,9 @@ internal sealed class PowerTrials(BenchmarkScenes scenes, int repeats) : IBenchm
         int[] columns = [Discoveries, FoundAtFdr, GlmFoundAtFdr, AnyErrorAtFwe];
         yield return new TableExhibit(
             "errors",
-            "At a false discovery rate of 0.05: the adaptive detector's false discovery proportion, and the share found "
-            + "by it and by Benjamini-Hochberg on the GLM. At a family-wise error of 0.05: the share of scans in which "
-            + "it calls any inactive voxel.",
+            "At a false discovery rate of 0.05: the adaptive detector's false discovery proportion, and the share "
+            + "found by it and by Benjamini-Hochberg on the GLM. At a family-wise error of 0.05: the share of scans "
+            + "in which it calls any inactive voxel.",
             ["noise", "mean z", "false discoveries", "found", "found by the GLM", "any error at FWE"],
             [.. bySetting.Append(results).Select((trials, row) => (string[])
                 [.. Labels(row), .. columns.Select(column => $"{Mean(trials, column)}")])]);
@@ -111,7 +116,8 @@ internal sealed class PowerTrials(BenchmarkScenes scenes, int repeats) : IBenchm
         [.. Enumerable.Range(0, Bands.Length - 1).Select(band => (string[])
         [
             Invariant($"{Bands[band]} to {Math.Min(1, Bands[band + 1])}"),
-            .. byNoise.Select(trials => Enumerable.Range(FirstBand + 3 * band, 3).Select(k => trials.Sum(t => t[k])).ToArray())
+            .. byNoise.Select(
+                trials => Enumerable.Range(FirstBand + 3 * band, 3).Select(k => trials.Sum(t => t[k])).ToArray())
                 .Select(sums => sums[0] > 0 ? $"{Share(sums[1] / sums[0])} / {Share(sums[2] / sums[0])}" : ""),
         ])]);
 }

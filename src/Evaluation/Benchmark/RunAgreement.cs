@@ -41,7 +41,7 @@ internal sealed class RunAgreement(IReadOnlyList<BoldRun> runs, string contrast)
         string[] methods = ["adaptive", "GLM", .. Widths.Select(width => $"smoothed by {(int)width} mm")];
         yield return new TableExhibit(
             "agreement",
-            $"'{contrast}' in each of {runs.Count} runs, against the voxels that the unsmoothed GLM calls in the others. "
+            $"'{contrast}' in each of {runs.Count} runs, against what the unsmoothed GLM calls in the others. "
             + "Calls are at a false discovery rate of 0.05. Mean ± standard error over the runs.",
             ["method", "ROC area", "partial area to 0.1", "Dice"],
             [.. methods.Select((method, row) => (string[])[method, .. Enumerable.Range(row * Measures, Measures)
