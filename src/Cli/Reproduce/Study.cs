@@ -8,6 +8,8 @@ internal abstract class Study(string name) : Variant(name)
     public static IReadOnlyList<Study> All { get; } =
     [
         new BenchmarkStudy(),
+        new SalliStudy(),
+        new OuStudy(),
     ];
 
     /// <summary>Reads the options that it honours, such as <see cref="Flag.Seed"/>.</summary>

@@ -46,6 +46,16 @@ public sealed record ContextualDetector : ILearningDetector
     /// <summary>The model of a z map, at <see cref="NominalAlpha"/>.</summary>
     public Model Declare(VoxelMap z) => new ContextualRule(this, z.Mask).Declare(z);
 
+    /// <summary>
+    /// Clustering of positive z at <see cref="NominalAlpha"/>, prepared once for many maps on one mask. It gives labels
+    /// and no score, and may be called from several threads.
+    /// </summary>
+    public Func<VoxelMap, Labeling> Labeler(Mask mask, SolveOptions? options = null)
+    {
+        var rule = new ContextualRule(this, mask);
+        return z => rule.Cluster(z, options ?? new());
+    }
+
     /// <inheritdoc/>
     public IDetector Learn(DetectorInput input, DetectOptions? options = null) =>
         Error is null or { Kind: ErrorKind.Fdr }

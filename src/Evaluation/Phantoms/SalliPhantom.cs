@@ -27,9 +27,7 @@ public sealed record SalliPhantom
     private static readonly VoxelMap Sphere = VoxelMap.Create(Cube, voxel =>
     {
         var (x, y, z) = Cube.PositionOf(voxel);
-        return new Point3(x - 15, y - 15, z - 15).Length <= 6.5 && new Point3(x - 17, y - 15, z - 15).Length > 3.5
-            ? 1
-            : 0;
+        return IsInSphere(x - 15, y - 15, z - 15) ? 1 : 0;
     });
 
     /// <summary>The mean z of active voxels.</summary>
@@ -60,6 +58,9 @@ public sealed record SalliPhantom
         var z = VoxelMap.Create(Cube, voxel => Sphere[voxel] == 0 ? background[voxel] : Draw(random));
         return new Phantom(Sphere, z) { Nulls = nulls };
     }
+
+    internal static bool IsInSphere(int x, int y, int z) =>
+        new Point3(x, y, z).Length <= 6.5 && new Point3(x - 2, y, z).Length > 3.5;
 
     internal double Draw(RandomStream random) => Separation + Shape switch
     {

@@ -1,0 +1,118 @@
+using FmriBayes.Detectors;
+using FmriBayes.Imaging;
+using FmriBayes.Inference;
+using FmriBayes.Models;
+
+namespace FmriBayes.Evaluation;
+
+/// <summary>
+/// The simulations of Ou et al. (2010), Figs. 4 to 6. Half of the phantoms choose each MRF's lambda, and every figure
+/// is measured on the other half.
+/// </summary>
+public sealed partial class OuExperiment : Experiment
+{
+    private const int CropCount = 10;
+    private static readonly double[] Snrs = [-5.9, -8.8];
+
+    /// <summary>Whether to run 3 + 3 small phantoms and fewer lambdas, in place of the paper's 8 + 8.</summary>
+    public bool Quick { get; init; }
+
+    /// <summary>Picks the phantoms.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>Tissue maps for the phantoms, in place of generated ones.</summary>
+    public Anatomy? Anatomy { get; init; }
+
+    /// <summary>Further detectors for Fig. 4.</summary>
+    public IReadOnlyList<IDetector> Others { get; init; } = [];
+
+    /// <summary>Fig. 8, on real runs.</summary>
+    public ShortenedScanExperiment? ShortenedScan { get; init; }
+
+    /// <inheritdoc/>
+    public override string Name => "ou";
+
+    /// <inheritdoc/>
+    public override int TaskCount => ScanTasks + Snrs.Length * 2 * Half;
+
+    private int Half => Quick ? 3 : 8;
+
+    // These come first, so that runs which cannot be used are refused at once.
+    private int ScanTasks => ShortenedScan?.TaskCount ?? 0;
+
+    private IReadOnlyList<double> Lambdas => Quick ? [0.2, 0.35, 0.7] : new LambdaSearch().Candidates;
+
+    /// <summary>Each entry's true positive rates on one phantom, and then mean field's errors on crops of it.</summary>
+    public override double[] RunTask(int task, CancellationToken cancellation = default)
+    {
+        if (task < ScanTasks)
+        {
+            return ShortenedScan!.RunTask(task, cancellation);
+        }
+
+        var (level, index) = Math.DivRem(task - ScanTasks, 2 * Half);
+        Phantom phantom = Make(level, index);
+        DetectorInput input = phantom.ToInput(threads: 1);
+        var options = new DetectOptions { Threads = 1, Cancellation = cancellation };
+        IEnumerable<VoxelMap> scores = Entries(level).Select(entry => entry.Swept
+            ? OuMethods.Swept((MrfDetector)entry.Detector, input, options.ForSolver())
+            : entry.Detector.Detect(input, options).Score);
+        return
+        [
+            .. scores.SelectMany(score => Scoreboard.Rates.Select(new Roc(score, phantom.Truth).TruePositiveRate)),
+            .. level == 0 ? CropErrors(phantom, input, options.ForSolver()) : [],
+        ];
+    }
+
+    private Phantom Make(int level, int index)
+    {
+        var recipe = new OuPhantom { Snr = Snrs[level], Anatomy = Anatomy };
+        return (Quick ? recipe with { Grid = Grid.Centered(30, 36, 28, 4) } : recipe).Generate(16 * Seed + index);
+    }
+
+    private List<Entry> Entries(int level)
+    {
+        MrfDetector plain = OuMethods.Plain;
+        IEnumerable<Entry> Searched(Group group, MrfDetector detector, bool swept = false) =>
+            Lambdas.Select(lambda => new Entry(group, detector with { Lambda = lambda }, swept));
+        List<Entry> entries =
+        [
+            .. OuMethods.Baselines.Select(detector => new Entry(Group.Methods, detector)),
+            .. new[] { plain, OuMethods.Joint, OuMethods.Likelihood }.SelectMany(mrf => Searched(Group.Methods, mrf)),
+            .. Others.Select(detector => new Entry(Group.Methods, detector)),
+            .. OuMethods.Readings().SelectMany(mrf => Searched(Group.Readings, mrf)),
+        ];
+        return level > 0 ? entries :
+        [
+            .. entries,
+            .. Searched(Group.Solvers, plain with { Name = "mean field, beliefs" }),
+            .. Searched(Group.Solvers, plain with { Name = "mean field, solved at each threshold" }, swept: true),
+            .. Searched(Group.Solvers, plain with { Name = "exact MAP", Solver = new GraphCut() }, swept: true),
+        ];
+    }
+
+    // The largest and the mean error in the probability of activation, on boxes of 3x3x2 about active voxels.
+    private static double[] CropErrors(Phantom phantom, DetectorInput input, SolveOptions options)
+    {
+        Model model = OuMethods.Joint.Declare(input);
+        int[] outside = new MeanField().Solve(model, options).Labels();
+        int[] active = [.. Enumerable.Range(0, input.Mask.Count).Where(voxel => phantom.Truth[voxel] != 0)];
+        double[] errors = [.. Enumerable.Range(0, CropCount).SelectMany(index =>
+        {
+            var center = input.Mask.PositionOf(active[index * active.Length / CropCount]);
+            FactorGraph crop = model.Crop(Box.Around(center, 3, 3, 2), outside);
+            return new MeanField().Solve(crop, options).Probabilities("active").Zip(
+                new JunctionTree().Solve(crop, options).Probabilities("active"), (a, b) => Math.Abs(a - b));
+        })];
+        return [errors.Max(), errors.Average()];
+    }
+
+    private enum Group
+    {
+        Methods,
+        Solvers,
+        Readings,
+    }
+
+    private sealed record Entry(Group Group, IDetector Detector, bool Swept = false);
+}
