@@ -13,10 +13,14 @@ if (args is ["micro", .. var rest])
     ("mean-field", KernelRows.MeanField),
     ("belief-propagation", KernelRows.BeliefPropagation),
     ("graph-cut", KernelRows.GraphCut),
+    ("contextual", DetectorRows.Contextual),
     ("lambda", KernelRows.Lambda),
     ("mask", KernelRows.Mask),
-    ("calls", KernelRows.Calls),
     ("threads", KernelRows.Threads),
+    ("calibration", DetectorRows.Calibration),
+    ("detect", ProcessRows.Detect),
+    ("calls", KernelRows.Calls),
+    ("scaling", ProcessRows.Scaling),
 ];
 
 if (args.Except(rows.Select(row => row.Name)).Any())

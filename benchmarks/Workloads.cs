@@ -20,7 +20,9 @@ internal static class Workloads
         [.. from z in Enumerable.Range(-48, 97)
             from y in Enumerable.Range(-57, 115)
             from x in Enumerable.Range(-48, 97)
-            select (x * x + z * z) / (35.0 * 35) + y * y / (44.0 * 44) < 1]);
+            select IsInBrain(x, y, z)]);
+
+    public static bool IsInBrain(double x, double y, double z) => (x * x + z * z) / (35 * 35) + y * y / (44 * 44) < 1;
 
     /// <summary>Unit noise on blobs of every state, whose means lie <paramref name="contrast"/> apart.</summary>
     public static Model Blobs(Lattice lattice, int states, IPrior? prior = null, double contrast = 2)
