@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using FmriBayes.Models;
 
 namespace FmriBayes.Inference;
@@ -11,8 +9,7 @@ namespace FmriBayes.Inference;
 [TypeFormatterSource]
 public class Posterior
 {
-    private readonly ReadOnlyMemory<double> logBeliefs;
-    private readonly Lazy<double[]> probabilities;
+    private readonly IBeliefs beliefs;
     private readonly Lazy<LogPartition?> logZ;
 
     /// <summary>Wraps a solver's beliefs without a copy.</summary>
@@ -24,15 +21,18 @@ public class Posterior
     /// <param name="logZ">Works out log Z when it is first asked for, if the solver can.</param>
     public Posterior(
         FactorGraph graph, ReadOnlyMemory<double> logBeliefs, Convergence convergence, Func<LogPartition>? logZ = null)
+        : this(graph, new StateBeliefs(graph, logBeliefs), convergence, logZ)
     {
         if (logBeliefs.Length != graph.StateOffset(graph.VariableCount))
         {
             throw new ModelException(
                 $"{logBeliefs.Length} beliefs were given for {graph.StateOffset(graph.VariableCount)} states.");
         }
+    }
 
-        (Graph, this.logBeliefs, Convergence) = (graph, logBeliefs, convergence);
-        probabilities = new(Normalize);
+    internal Posterior(FactorGraph graph, IBeliefs beliefs, Convergence convergence, Func<LogPartition>? logZ = null)
+    {
+        (Graph, this.beliefs, Convergence) = (graph, beliefs, convergence);
         this.logZ = new(() => logZ?.Invoke());
     }
 
@@ -50,38 +50,25 @@ public class Posterior
 
     /// <summary>One variable's distribution over its states.</summary>
     public ReadOnlySpan<double> Marginal(int variable) =>
-        probabilities.Value.AsSpan(Graph.StateOffset(variable), Graph.StateCount(variable));
+        beliefs.Marginals.AsSpan(Graph.StateOffset(variable), Graph.StateCount(variable));
 
     /// <summary>The probability that a variable is in a state.</summary>
     public double Probability(int variable, int state) => Marginal(variable)[state];
 
     /// <summary>Each variable's probability of one state.</summary>
-    public double[] Probabilities(int state) => Probabilities([state]);
+    public double[] Probabilities(int state) => beliefs.Probabilities(Numbered(state));
 
     /// <summary>Each site's probability of a named state, or of a value of one attribute of a product space.</summary>
-    public double[] Probabilities(string state) => Probabilities(Named(state));
+    public double[] Probabilities(string state) => beliefs.Probabilities(Named(state));
 
     /// <summary>Each variable's log odds of one state against all others.</summary>
-    public double[] LogOdds(int state) => LogOdds([state]);
+    public double[] LogOdds(int state) => beliefs.LogOdds(Numbered(state));
 
     /// <summary>Each site's log odds of a named state, or of a value of one attribute, against all others.</summary>
-    public double[] LogOdds(string state) => LogOdds(Named(state));
+    public double[] LogOdds(string state) => beliefs.LogOdds(Named(state));
 
     /// <summary>Each variable's most probable state, taken alone; the first wins a tie.</summary>
-    public int[] Labels()
-    {
-        var labels = new int[Graph.VariableCount];
-        for (int variable = 0; variable < labels.Length; variable++)
-        {
-            ReadOnlySpan<double> beliefs = Beliefs(variable);
-            for (int state = 1; state < beliefs.Length; state++)
-            {
-                labels[variable] = beliefs[state] > beliefs[labels[variable]] ? state : labels[variable];
-            }
-        }
-
-        return labels;
-    }
+    public int[] Labels() => beliefs.Labels();
 
     internal void RequireSameVariables(FactorGraph graph)
     {
@@ -95,106 +82,20 @@ public class Posterior
         }
     }
 
-    private ReadOnlySpan<double> Beliefs(int variable) =>
-        logBeliefs.Span.Slice(Graph.StateOffset(variable), Graph.StateCount(variable));
-
     private int[] Named(string state) => Graph.States?.Matching(state)
         ?? throw new ModelException($"This graph's states have no names, so give '{state}' by its number.");
 
-    private double[] Probabilities(int[] states)
+    private int[] Numbered(int state)
     {
-        if (IsPairOfStates(states))
+        // On a lattice the first site speaks for all.
+        for (int variable = 0; variable < (Graph.States is null ? Graph.VariableCount : 1); variable++)
         {
-            // Far faster than normalising every state, which matters to EM on a whole brain.
-            double[] chances = LogOdds(states);
-            Logistic(chances);
-            return chances;
-        }
-
-        var sums = new double[Graph.VariableCount];
-        for (int variable = 0; variable < sums.Length; variable++)
-        {
-            ReadOnlySpan<double> marginal = Marginal(variable);
-            foreach (int state in states)
+            if ((uint)state >= Graph.StateCount(variable))
             {
-                sums[variable] += (uint)state < marginal.Length ? marginal[state] : throw NoState(variable, state);
+                throw new ModelException($"Variable {variable} has no state {state}.");
             }
         }
 
-        return sums;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] LogOdds(int[] states)
-    {
-        double[] odds = GC.AllocateUninitializedArray<double>(Graph.VariableCount);
-        if (IsPairOfStates(states))
-        {
-            ReadOnlySpan<double> pairs = logBeliefs.Span;
-            for (int variable = 0, chosen = states[0]; variable < odds.Length; variable++)
-            {
-                odds[variable] = pairs[2 * variable + chosen] - pairs[2 * variable + 1 - chosen];
-            }
-
-            return odds;
-        }
-
-        for (int variable = 0; variable < odds.Length; variable++)
-        {
-            ReadOnlySpan<double> beliefs = Beliefs(variable);
-            double chosen = double.NegativeInfinity, others = double.NegativeInfinity;
-            int next = 0;
-            for (int state = 0; state < beliefs.Length; state++)
-            {
-                if (next < states.Length && states[next] == state)
-                {
-                    (chosen, next) = (LogSpace.Add(chosen, beliefs[state]), next + 1);
-                }
-                else
-                {
-                    others = LogSpace.Add(others, beliefs[state]);
-                }
-            }
-
-            odds[variable] = next == states.Length ? chosen - others : throw NoState(variable, states[next]);
-        }
-
-        return odds;
-    }
-
-    private bool IsPairOfStates(int[] states) => Graph.States?.Count == 2 && states is [0 or 1];
-
-    private double[] Normalize()
-    {
-        var all = new double[logBeliefs.Length];
-        for (int variable = 0; variable < Graph.VariableCount; variable++)
-        {
-            ReadOnlySpan<double> beliefs = Beliefs(variable);
-            LogSpace.Normalize(beliefs, all.AsSpan(Graph.StateOffset(variable), beliefs.Length));
-            if (double.IsNaN(all[Graph.StateOffset(variable)]))
-            {
-                throw Impossible.Variable(variable);
-            }
-        }
-
-        return all;
-    }
-
-    private static ModelException NoState(int variable, int state) => new($"Variable {variable} has no state {state}.");
-
-    // Beyond ±700 the exponential would take a slow path, to give the same 0 or 1.
-    private static void Logistic(double[] odds)
-    {
-        Span<double> part = stackalloc double[512];
-        for (int start = 0; start < odds.Length; start += part.Length)
-        {
-            Span<double> values = odds.AsSpan(start, Math.Min(part.Length, odds.Length - start));
-            TensorPrimitives.Clamp(values, -700, 700, part[..values.Length]);
-            TensorPrimitives.Sigmoid(part[..values.Length], part[..values.Length]);
-            for (int index = 0; index < values.Length; index++)
-            {
-                values[index] = values[index] < -700 ? 0 : part[index];
-            }
-        }
+        return [state];
     }
 }

@@ -1,3 +1,5 @@
+using FmriBayes.Models;
+
 namespace FmriBayes.Inference;
 
 /// <summary>What belongs to one call of a solver, where the algorithm's own settings are its properties.</summary>
@@ -17,6 +19,20 @@ public sealed record SolveOptions
 
     /// <summary>Stops the call.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>The checked labels of whichever start was given; they may be the caller's own array.</summary>
+    internal int[]? StartLabelsFor(FactorGraph graph)
+    {
+        if (StartLabels is null)
+        {
+            Start?.RequireSameVariables(graph);
+            return Start?.Labels();
+        }
+
+        int[] labels = StartLabels as int[] ?? [.. StartLabels];
+        graph.RequireLabels(labels);
+        return labels;
+    }
 
     internal void Report(double done)
     {

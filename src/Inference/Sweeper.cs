@@ -57,7 +57,7 @@ internal abstract class Sweeper : IDisposable
     public abstract (double Change, double Return) Sweep(Pass pass);
 
     /// <summary>Each variable's conditional at its last update.</summary>
-    public abstract double[] LogBeliefs();
+    public abstract IBeliefs Beliefs(FactorGraph graph);
 
     public abstract int[] Labels();
 
@@ -69,23 +69,14 @@ internal abstract class Sweeper : IDisposable
     /// <summary>Starts from what the caller gave, or else from the unary factors.</summary>
     public void Start(FactorGraph graph, SolveOptions options, Rule rule)
     {
-        if (options.StartLabels is { } given)
-        {
-            int[] labels = [.. given];
-            graph.RequireLabels(labels);
-            Start(labels);
-        }
-        else if (options.Start is { } beliefs)
+        if (options is { StartLabels: null, Start: { } beliefs } && rule == Rule.Mean)
         {
             beliefs.RequireSameVariables(graph);
-            if (rule == Rule.Mean)
-            {
-                Start(beliefs);
-            }
-            else
-            {
-                Start(beliefs.Labels());
-            }
+            Start(beliefs);
+        }
+        else if (options.StartLabelsFor(graph) is { } labels)
+        {
+            Start(labels);
         }
         else
         {

@@ -5,7 +5,9 @@ namespace FmriBayes.Models;
 /// <summary>Collects the log potentials of a lattice model. Whatever is added sums with what is there.</summary>
 public sealed class GraphBuilder
 {
+    // A plane of the basis is shared until a term asks to write to it.
     private readonly double[][] unary;
+    private readonly bool[] isShared;
     private readonly List<Factor> loose;
     private readonly PairTables pairs;
     private readonly int? border;
@@ -13,12 +15,8 @@ public sealed class GraphBuilder
     internal GraphBuilder(Lattice lattice, StateSpace states, int? border, FactorGraph? basis = null)
     {
         (Lattice, States, this.border) = (lattice, states, border);
-        unary = new double[states.Count][];
-        for (int state = 0; state < unary.Length; state++)
-        {
-            unary[state] = basis?.Dense!.Unary(state).ToArray() ?? new double[lattice.SiteCount];
-        }
-
+        unary = [.. basis?.Dense!.UnaryPlanes ?? states.Names.Select(_ => new double[lattice.SiteCount])];
+        isShared = Array.ConvertAll(unary, _ => basis is not null);
         pairs = new PairTables(lattice, states.Count, basis?.Dense!.Pairs);
         loose = [.. basis?.Loose ?? []];
     }
@@ -30,14 +28,18 @@ public sealed class GraphBuilder
     public StateSpace States { get; }
 
     /// <summary>Every site's log potential for one state, to add to in a tight loop.</summary>
-    public Span<double> Unary(int state) => unary[state];
+    public Span<double> Unary(int state)
+    {
+        (unary[state], isShared[state]) = (isShared[state] ? unary[state].AsSpan().ToArray() : unary[state], false);
+        return unary[state];
+    }
 
     /// <summary>Adds a log potential given as a function of (site, state).</summary>
     public void AddUnary(Func<int, int, double> logPotential)
     {
         for (int state = 0; state < unary.Length; state++)
         {
-            double[] plane = unary[state];
+            Span<double> plane = Unary(state);
             for (int site = 0; site < plane.Length; site++)
             {
                 plane[site] += logPotential(site, state);
@@ -69,7 +71,7 @@ public sealed class GraphBuilder
             ?? throw new ModelException("A term on one attribute can add unary and pairwise potentials only.");
         for (int state = 0; state < unary.Length; state++)
         {
-            TensorPrimitives.Add(unary[state], added.Unary(value[state]).Span, unary[state]);
+            TensorPrimitives.Add(Unary(state), added.Unary(value[state]).Span, Unary(state));
         }
 
         for (int direction = 0; direction < Lattice.Directions.Count; direction++)
@@ -103,7 +105,7 @@ public sealed class GraphBuilder
     {
         for (int state = 0; state < unary.Length; state++)
         {
-            if (LogPotentials.FirstInvalid(unary[state]) is >= 0 and int site)
+            if (!isShared[state] && LogPotentials.FirstInvalid(unary[state]) is >= 0 and int site)
             {
                 throw LogPotentials.Invalid(
                     $"The log potential of state '{States.Names[state]}' at {Lattice.PositionOf(site)}");
@@ -130,17 +132,25 @@ public sealed class GraphBuilder
     {
         Edge edge = Lattice.EdgeAlong(direction);
         ReadOnlySpan<int> next = Lattice.Forward(direction), previous = Lattice.Backward(direction);
-        for (int site = 0; site < next.Length; site++)
+        for (int state = 0; state < unary.Length; state++)
         {
-            for (int state = 0; next[site] < 0 && state < unary.Length; state++)
+            Span<double> plane = Unary(state);
+            for (int site = -1; NextOnBorder(next, ref site);)
             {
-                unary[state][site] += logPotential(edge with { From = site }, state, beyond);
+                plane[site] += logPotential(edge with { From = site }, state, beyond);
             }
 
-            for (int state = 0; previous[site] < 0 && state < unary.Length; state++)
+            for (int site = -1; NextOnBorder(previous, ref site);)
             {
-                unary[state][site] += logPotential(edge with { To = site }, beyond, state);
+                plane[site] += logPotential(edge with { To = site }, beyond, state);
             }
+        }
+
+        static bool NextOnBorder(ReadOnlySpan<int> neighbors, ref int site)
+        {
+            int skipped = neighbors[(site + 1)..].IndexOf(-1);
+            site += skipped + 1;
+            return skipped >= 0;
         }
     }
 }

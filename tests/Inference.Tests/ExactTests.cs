@@ -70,6 +70,19 @@ public class ExactTests
             .Message);
 
     [Fact]
+    public void Max_product_finds_a_best_labelling_of_a_tree_with_ties() => Assert.All(Seeds(100), random =>
+    {
+        FactorGraph tree = Tree(random);
+        FactorGraph rounded = new(
+            Enumerable.Range(0, tree.VariableCount).Select(tree.StateCount),
+            tree.Factors.Select(factor => new Factor(factor.Scope, factor.LogTable.ToArray().Select(Math.Floor))));
+        FactorGraph alternating = Model.Over(new Lattice(random.Next(2, 9), 1, 1)).Prior(Prior.Potts(-1));
+
+        Assert.All([rounded, alternating], graph => Assert.Equal(
+            new JunctionTree().FindMap(graph).Energy, new BeliefPropagation().FindMap(graph).Energy, 1e-9));
+    });
+
+    [Fact]
     public void Belief_propagation_is_exact_on_trees() => Assert.All(Seeds(100), random =>
     {
         FactorGraph graph = Tree(random);

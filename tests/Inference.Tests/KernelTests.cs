@@ -42,6 +42,45 @@ public class KernelTests
     });
 
     [Fact]
+    public void Counting_votes_follows_the_general_path_through_ties() => Assert.All(Seeds(80), random =>
+    {
+        // Quarters are exact in binary, so that ties are many and both paths see them.
+        double agree = random.Next(1, 4) / 4.0;
+        Model model = Model.Over(Ragged(random).Lattice).Prior(Prior.Table(new[,] { { 1 - agree, 0 }, { 0, agree } }))
+            .Observe(Likelihood.From((site, state) =>
+                random.Next(40) == 0 && state == site % 2 ? double.NegativeInfinity : random.Next(-24, 25) / 4.0));
+        FactorGraph graph = random.Next(2) == 0 ? model : model.Border("rest");
+        int[] start = [.. Enumerable.Range(0, graph.VariableCount).Select(_ => random.Next(2))];
+        var options = new SolveOptions { StartLabels = random.Next(2) == 0 ? null : start };
+        var solver = new Icm { Schedule = Schedule.Synchronous };
+
+        Labeling general = (solver with { General = true }).FindMap(graph, options);
+        Labeling kernel = solver.FindMap(graph, options);
+
+        Assert.NotNull(NeighborVote.TryCreate(graph));
+        Assert.Equal(general.Labels, kernel.Labels);
+        Assert.Equal(general.Convergence.Changes, kernel.Convergence.Changes);
+        Assert.Equal(general.Convergence.Oscillated, kernel.Convergence.Oscillated);
+    });
+
+    [Fact]
+    public void An_answer_outlives_the_solves_that_reuse_its_memory()
+    {
+        FactorGraph graph = Potts(new Random(1), 9, 8, 7, 2, 0.3), other = Potts(new Random(2), 9, 8, 7, 2, 0.6);
+        IMarginalSolver[] solvers = [new MeanField(), new BeliefPropagation()];
+        Assert.All(solvers, solver =>
+        {
+            double logZ = solver.Solve(graph).LogZ!.Value.Value;
+            Posterior kept = solver.Solve(graph);
+
+            solver.Solve(other);
+
+            Assert.Equal(logZ, kept.LogZ!.Value.Value);
+            Assert.Equal(solver.Solve(graph).LogOdds(1), kept.LogOdds(1));
+        });
+    }
+
+    [Fact]
     public void Belief_propagation_follows_the_general_path() => Assert.All(Seeds(50), random =>
     {
         FactorGraph graph = Ragged(random, longest: 5);

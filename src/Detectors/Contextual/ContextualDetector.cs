@@ -44,7 +44,7 @@ public sealed record ContextualDetector : ILearningDetector
     public IMapSolver Solver { get; init; } = new Icm { Schedule = Schedule.Synchronous };
 
     /// <summary>The model of a z map, at <see cref="NominalAlpha"/>.</summary>
-    public Model Declare(VoxelMap z) => new ContextualRule(this, z.Mask).Declare(z);
+    public Model Declare(VoxelMap z) => ContextualRule.For(this, z.Mask).Declare(z);
 
     /// <summary>
     /// Clustering of positive z at <see cref="NominalAlpha"/>, prepared once for many maps on one mask. It gives labels
@@ -74,7 +74,7 @@ public sealed record ContextualDetector : ILearningDetector
                 .Detect(input, options);
         }
 
-        var rule = new ContextualRule(this, input.Mask);
+        var rule = ContextualRule.For(this, input.Mask);
         SolveOptions solve = (options ?? new()).ForSolver();
         Detection found = rule.Detect(input.Z, solve);
         return (TwoSided ? Join(found, rule.Detect(input.Z.Map(z => -z), solve)) : found) with

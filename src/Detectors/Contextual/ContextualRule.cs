@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using FmriBayes.Glm;
 using FmriBayes.Imaging;
 using FmriBayes.Inference;
@@ -8,11 +10,12 @@ namespace FmriBayes.Detectors;
 /// <summary>Contextual clustering at one nominal alpha on one mask, ready for any number of z maps.</summary>
 internal sealed class ContextualRule
 {
+    private static readonly ConditionalWeakTable<Mask, ContextualRule> Latest = [];
     private readonly ContextualDetector settings;
     private readonly Model prior;
     private readonly double a;
 
-    public ContextualRule(ContextualDetector settings, Mask mask)
+    private ContextualRule(ContextualDetector settings, Mask mask)
     {
         if (settings.NominalAlpha is not (> 0 and < 0.5) || settings.Beta is not (null or (>= 0 and <= 1000)))
         {
@@ -39,16 +42,29 @@ internal sealed class ContextualRule
 
     public double Beta { get; }
 
-    // With the rejection class at 2a, a voxel's better state given its neighbours is Eq. 12.
-    public Model Declare(VoxelMap z) => prior.Observe(Likelihood.Gaussian(z, means: [0, 2 * a]));
+    /// <summary>Keeps a mask's latest rule, since a simulation brings one map after another to the same.</summary>
+    public static ContextualRule For(ContextualDetector settings, Mask mask)
+    {
+        if (!Latest.TryGetValue(mask, out ContextualRule? rule) || rule.settings != settings)
+        {
+            Latest.AddOrUpdate(mask, rule = new ContextualRule(settings, mask));
+        }
 
+        return rule;
+    }
+
+    // With the rejection class at 2a, a voxel's better state given its neighbours is Eq. 12.
+    public Model Declare(VoxelMap z) => prior.Observe(new Shift(z, 2 * a));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Labeling Cluster(VoxelMap z, SolveOptions options)
     {
         ReadOnlySpan<float> values = z.Values.Span;
-        var start = new int[values.Length];
+        int[] start = GC.AllocateUninitializedArray<int>(values.Length);
+        double threshold = a;
         for (int voxel = 0; voxel < start.Length; voxel++)
         {
-            start[voxel] = values[voxel] > a ? 1 : 0;
+            start[voxel] = values[voxel] > threshold ? 1 : 0;
         }
 
         return settings.Solver.FindMap(Declare(z), options with { StartLabels = start });
@@ -58,10 +74,29 @@ internal sealed class ContextualRule
     {
         Labeling found = Cluster(z, options);
         Posterior conditional = Beliefs.Given(found, options);
-        var active = VoxelMap.Create(z.Mask, voxel => found.Labels[voxel]);
-        return new Detection(settings.Name, z.Mask.Map(conditional.LogOdds("active")), active)
+        float[] active = GC.AllocateUninitializedArray<float>(z.Count);
+        TensorPrimitives.ConvertTruncating<int, float>(found.Labels as int[] ?? [.. found.Labels], active);
+        return new Detection(settings.Name, z.Mask.Map(conditional.LogOdds("active")), new VoxelMap(z.Mask, active))
         {
             Convergence = found.Convergence,
         };
+    }
+
+    // The log ratio of unit normal densities at the mean and at 0: half the work of a Gaussian for each state.
+    private sealed class Shift(VoxelMap z, double mean) : ILikelihood
+    {
+        public void AddTo(GraphBuilder graph)
+        {
+            graph.Require("The z map", states: 2, sites: z.Count);
+            Span<double> active = graph.Unary(1), buffer = stackalloc double[512];
+            for (int start = 0; start < active.Length; start += buffer.Length)
+            {
+                Span<double> sums = active.Slice(start, Math.Min(buffer.Length, active.Length - start));
+                Span<double> values = buffer[..sums.Length];
+                TensorPrimitives.ConvertTruncating<float, double>(z.Values.Span.Slice(start, sums.Length), values);
+                TensorPrimitives.Subtract(values, mean / 2, values);
+                TensorPrimitives.MultiplyAdd(values, mean, sums, sums);
+            }
+        }
     }
 }

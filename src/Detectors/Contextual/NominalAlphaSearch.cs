@@ -35,7 +35,7 @@ internal static class NominalAlphaSearch
 
         bool Holds(double threshold)
         {
-            var rule = new ContextualRule(detector with { NominalAlpha = ZScore.UpperTail(threshold) }, input.Mask);
+            var rule = ContextualRule.For(detector with { NominalAlpha = ZScore.UpperTail(threshold) }, input.Mask);
             long errors = 0;
             for (int first = 0; first < count && errors <= allowed; first += batch)
             {

@@ -74,4 +74,19 @@ internal sealed class Adjacency
 }
 
 /// <summary>A factor of several variables.</summary>
-internal sealed record Joint(int[] Scope, ReadOnlyMemory<double> Table);
+internal sealed record Joint(int[] Scope, ReadOnlyMemory<double> Table)
+{
+    public IEnumerable<(int[] States, double Log)> Entries(FactorGraph graph)
+    {
+        for (int entry = 0; entry < Table.Length; entry++)
+        {
+            var states = new int[Scope.Length];
+            for (int place = Scope.Length - 1, rest = entry; place >= 0; place--)
+            {
+                (rest, states[place]) = Math.DivRem(rest, graph.StateCount(Scope[place]));
+            }
+
+            yield return (states, Table.Span[entry]);
+        }
+    }
+}

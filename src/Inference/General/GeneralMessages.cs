@@ -26,43 +26,21 @@ internal sealed class GeneralMessages : IMessages
                 Array.ConvertAll(joint.Scope, variable => new double[graph.StateCount(variable)]));
     }
 
-    public Convergence Settle(int maxSweeps, double tolerance, SolveOptions options)
+    public (IBeliefs, Convergence) Settle(int maxSweeps, double tolerance, SolveOptions options)
     {
         Convergence convergence = Convergence.Iterate(maxSweeps, tolerance, options, () => (Sweep(), double.MaxValue));
         Array.ForEach(adjacency.Order, Gather);
-        return convergence;
+        double[] logs = [.. Enumerable.Range(0, adjacency.Unary.Length).SelectMany(LogBelief)];
+        return (new StateBeliefs(adjacency.Graph, logs), convergence);
     }
-
-    public double[] LogBeliefs() => [.. Enumerable.Range(0, adjacency.Unary.Length).SelectMany(LogBelief)];
 
     public double BetheLogZ() => adjacency.Constant
         + Enumerable.Range(0, adjacency.Joints.Length).Sum(joint => LogSpace.Sum(FactorBelief(joint)))
         + adjacency.Around.Index()
             .Sum(variable => (1 - variable.Item.Length) * LogSpace.Sum(LogBelief(variable.Index)));
 
-    public double[]? LogPairBelief(int first, int second)
-    {
-        foreach (var (joint, place) in adjacency.Around[first])
-        {
-            int[] scope = adjacency.Joints[joint].Scope, states = new int[scope.Length];
-            if (Array.IndexOf(scope, second) is >= 0 and int other)
-            {
-                int columns = adjacency.Unary[second].Length;
-                var pair = new double[adjacency.Unary[first].Length * columns];
-                Array.Fill(pair, double.NegativeInfinity);
-                foreach (double belief in FactorBelief(joint))
-                {
-                    ref double sum = ref pair[states[place] * columns + states[other]];
-                    sum = LogSpace.Add(sum, belief);
-                    adjacency.Advance(scope, states);
-                }
-
-                return pair;
-            }
-        }
-
-        return null;
-    }
+    public IEnumerable<Joint> BeliefsAround(int variable) =>
+        adjacency.Around[variable].Select(end => adjacency.Joints[end.Joint] with { Table = FactorBelief(end.Joint) });
 
     private static void AddTo(Span<double> sum, ReadOnlySpan<double> values)
     {

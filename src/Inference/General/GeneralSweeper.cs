@@ -75,7 +75,7 @@ internal sealed class GeneralSweeper : Sweeper
         return (change, back);
     }
 
-    public override double[] LogBeliefs() => [.. fields];
+    public override IBeliefs Beliefs(FactorGraph graph) => new StateBeliefs(graph, fields.ToArray());
 
     public override int[] Labels() =>
         [.. Enumerable.Range(0, graph.VariableCount).Select(variable => Of(current, variable).IndexOf(1.0))];

@@ -15,6 +15,7 @@ internal sealed class CellLayout
     private static readonly int[] ColorOrder = [0, 3, 5, 6, 1, 2, 4, 7];
     private static readonly ConditionalWeakTable<Lattice, CellLayout> Known = [];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private CellLayout(Lattice lattice)
     {
         int width = Vector<float>.Count;
@@ -59,10 +60,10 @@ internal sealed class CellLayout
                 (Slots[site], Order[placed++]) = ((chunks.Count - 1) * width + Cells[site] - chunks[^1], site);
             }
 
-            int[] jumps = Array.ConvertAll(Links, link => Jump(color, link));
+            Jumps[color] = Array.ConvertAll(Links, link => Jump(color, link));
             for (; first < chunks.Count; first += blockSize)
             {
-                blocks.Add(new Block(first, Math.Min(chunks.Count, first + blockSize), jumps));
+                blocks.Add(new Block(first, Math.Min(chunks.Count, first + blockSize), color));
             }
 
             if (color is 6 or 7 || lattice.Neighborhood is not (Neighborhood.Faces or Neighborhood.Plane4))
@@ -97,6 +98,12 @@ internal sealed class CellLayout
     /// <summary>The ways to a neighbour. Links 2i and 2i + 1 are opposite.</summary>
     public Link[] Links { get; }
 
+    /// <summary>For each colour, how many cells away each link's neighbour is.</summary>
+    public int[][] Jumps { get; } = new int[ColorOrder.Length][];
+
+    /// <summary>For each chunk, its sites' numbers of neighbours.</summary>
+    public Vector<float>[] Degrees => field ??= CountNeighbors();
+
     /// <summary>Each chunk's first cell.</summary>
     public int[] Chunks { get; }
 
@@ -115,6 +122,20 @@ internal sealed class CellLayout
         int lane = Slots[site] & (Vector<float>.Count - 1);
         return (Slots[site] - lane) * planes + plane * Vector<float>.Count + lane;
     }
+
+    private Vector<float>[] CountNeighbors()
+    {
+        var degrees = new Vector<float>[Chunks.Length];
+        foreach (var (first, end, color) in Blocks)
+        {
+            for (int chunk = first; chunk < end; chunk++)
+            {
+                degrees[chunk] = Lanes.SumAround(Present, Chunks[chunk], Jumps[color]);
+            }
+        }
+
+        return degrees;
+    }
 }
 
 /// <summary>One of a lattice's directions, along it or against it.</summary>
@@ -129,5 +150,5 @@ internal readonly record struct Link(int Direction, bool IsForward)
         : factors.Table(Direction, neighbor).Span[b * factors.StateCount + a];
 }
 
-/// <summary>Chunks of one colour, and how many cells away each link's neighbours are.</summary>
-internal readonly record struct Block(int First, int End, int[] Jumps);
+/// <summary>Consecutive chunks of one colour.</summary>
+internal readonly record struct Block(int First, int End, int Color);

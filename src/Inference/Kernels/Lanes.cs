@@ -24,6 +24,23 @@ internal static class Lanes
     public static void Store(Vector<float> value, float[] cells, int cell) =>
         value.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(cells), (nuint)cell);
 
+    /// <summary>The sum of the vectors that lie some jumps away from a cell.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<float> SumAround(float[] cells, int cell, int[] jumps)
+    {
+        ref float here = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(cells), cell);
+        ref int jump = ref MemoryMarshal.GetArrayDataReference(jumps);
+        Vector<float> even = default, odd = default;
+        int left = jumps.Length;
+        for (; left > 1; left -= 2, jump = ref Unsafe.Add(ref jump, 2))
+        {
+            even += Vector.LoadUnsafe(ref Unsafe.Add(ref here, jump));
+            odd += Vector.LoadUnsafe(ref Unsafe.Add(ref here, Unsafe.Add(ref jump, 1)));
+        }
+
+        return left == 0 ? even + odd : even + odd + Vector.LoadUnsafe(ref Unsafe.Add(ref here, jump));
+    }
+
     public static Span<float> Floats(Vector<float>[] vectors) =>
         MemoryMarshal.Cast<Vector<float>, float>(vectors.AsSpan());
 

@@ -29,11 +29,17 @@ internal sealed partial class LatticeMessages
         return sum;
     }
 
-    public double[]? LogPairBelief(int first, int second) =>
-        Array.FindIndex(
-            layout.Links, link => link.Neighbors(packed.Factors.Lattice)[first] == second) is >= 0 and int link
-            ? PairBelief(first, second, link, new double[packed.States * packed.States])
-            : null;
+    public IEnumerable<Joint> BeliefsAround(int variable)
+    {
+        for (int link = 0; link < incoming.Length; link++)
+        {
+            if (layout.Links[link].Neighbors(packed.Factors.Lattice)[variable] is >= 0 and int other)
+            {
+                var pair = new double[packed.States * packed.States];
+                yield return new Joint([variable, other], PairBelief(variable, other, link, pair));
+            }
+        }
+    }
 
     private double[] PairBelief(int site, int neighbor, int link, double[] pair)
     {

@@ -10,6 +10,7 @@ internal sealed partial class LatticeMessages : IMessages
 {
     // The log range of a table up to which the floor of Lanes.Exp changes no message.
     private const double WidestTable = 40;
+    private readonly FactorGraph graph;
     private readonly PackedFactors packed;
     private readonly CellLayout layout;
     private readonly bool maximize;
@@ -20,12 +21,14 @@ internal sealed partial class LatticeMessages : IMessages
     private readonly float[][] incoming;
     private readonly float[] changes;
 
-    private LatticeMessages(PackedFactors packed, Vector<float>[][] tables, bool maximize, double damping)
+    private LatticeMessages(
+        FactorGraph graph, PackedFactors packed, Vector<float>[][] tables, bool maximize, double damping)
     {
+        this.graph = graph;
         (this.packed, this.tables, this.maximize, this.damping) = (packed, tables, maximize, (float)damping);
         (layout, planes, cellCount) = (packed.Layout, packed.Planes, packed.Layout.Present.Length);
         unary = packed.Unary();
-        beliefs = GC.AllocateUninitializedArray<Vector<float>>(unary.Length);
+        beliefs = packed.Scratch.Dirty<Vector<float>>(packed.Length);
         incoming = Array.ConvertAll(tables, _ => new float[checked(cellCount * planes)]);
         changes = new float[layout.Blocks.Length];
     }
@@ -40,7 +43,7 @@ internal sealed partial class LatticeMessages : IMessages
             return null;
         }
 
-        var packed = new PackedFactors(compact);
+        var packed = new PackedFactors(compact, new Scratch());
         bool fits = true;
         Vector<float>[][] tables = Array.ConvertAll(packed.Layout.Links, link =>
             packed.Tables(link, packed.States * packed.States, (logs, derived) =>
@@ -51,13 +54,15 @@ internal sealed partial class LatticeMessages : IMessages
                     derived[entry] = Math.Exp(logs[entry]);
                 }
             }));
-        return fits ? new LatticeMessages(packed, tables, maximize, damping) : null;
+        return fits ? new LatticeMessages(graph, packed, tables, maximize, damping) : null;
     }
 
-    public Convergence Settle(int maxSweeps, double tolerance, SolveOptions options)
+    public (IBeliefs, Convergence) Settle(int maxSweeps, double tolerance, SolveOptions options)
     {
+        // Only the messages are read afterwards.
+        using Scratch scratch = packed.Scratch;
         using var crew = new Crew(options.Threads, layout.Blocks.Length, Update);
-        return Convergence.Iterate(maxSweeps, tolerance, options, () =>
+        Convergence convergence = Convergence.Iterate(maxSweeps, tolerance, options, () =>
         {
             for (int phase = 1; phase < layout.Phases.Length; phase++)
             {
@@ -66,13 +71,12 @@ internal sealed partial class LatticeMessages : IMessages
 
             return (LargestChange(), double.MaxValue);
         });
+        Array.ForEach(layout.Blocks, block => Gather(block.First, block.End));
+        return (packed.Beliefs(graph, beliefs), convergence);
     }
 
-    public double[] LogBeliefs()
-    {
-        Array.ForEach(layout.Blocks, block => Gather(block.First, block.End));
-        return packed.LogBeliefs(beliefs);
-    }
+    private int Stride(int link) =>
+        packed.Factors.IsShared(layout.Links[link].Direction) ? 0 : packed.States * packed.States;
 
     private float LargestChange() => System.Numerics.Tensors.TensorPrimitives.Max<float>(changes);
 
@@ -113,7 +117,7 @@ internal sealed partial class LatticeMessages : IMessages
     {
         (float[] inward, float[] outward, float[] present) = (incoming[link], incoming[link ^ 1], layout.Present);
         (Vector<float>[] table, int[] chunks) = (tables[link], layout.Chunks);
-        int stride = table.Length == 4 ? 0 : 4, jump = block.Jumps[link];
+        int stride = Stride(link), jump = layout.Jumps[block.Color][link];
         Vector<float> change = default, one = Vector<float>.One;
         for (int chunk = block.First; chunk < block.End; chunk++)
         {
@@ -135,7 +139,7 @@ internal sealed partial class LatticeMessages : IMessages
     {
         Span<Vector<float>> cavity = stackalloc Vector<float>[planes], message = stackalloc Vector<float>[planes];
         Vector<float>[] table = tables[link];
-        int stride = table.Length == planes * planes ? 0 : planes * planes, jump = block.Jumps[link];
+        int stride = Stride(link), jump = layout.Jumps[block.Color][link];
         Vector<float> change = default;
         for (int chunk = block.First; chunk < block.End; chunk++)
         {

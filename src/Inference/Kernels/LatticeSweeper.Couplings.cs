@@ -7,42 +7,42 @@ internal sealed partial class LatticeSweeper
 {
     private bool hasForbiddenEntries;
 
-    // With two states: what the neighbours add to each site's log odds while they are all in the first state.
-    private Vector<float>[] offsets = [];
-
     // Links with one and the same table form one coupling, whose neighbours are summed before it is applied.
     private Coupling[] Couplings()
     {
-        List<Coupling> all = [];
-        offsets = new Vector<float>[planes == 1 ? unary.Length : 0];
+        int count = planes == 1 ? 2 : planes * planes;
+        List<(List<int> Links, Vector<float>[] Table, bool IsShared)> groups = [];
         foreach (var (index, link) in layout.Links.Index())
         {
             bool isShared = packed.Factors.IsShared(link.Direction);
-            Vector<float>[] table = packed.Tables(link, planes == 1 ? 2 : planes * planes, Soften);
+            Vector<float>[] table = packed.Tables(link, count, Soften);
             if (isShared && table.All(entry => entry == Vector<float>.Zero))
             {
                 continue;
             }
 
-            int twin = all.FindIndex(other => isShared && other.Stride == 0 && other.Table.SequenceEqual(table));
+            int twin = groups.FindIndex(other => isShared && other.IsShared && other.Table.SequenceEqual(table));
             if (twin < 0)
             {
-                all.Add(new Coupling([index], table, isShared ? 0 : table.Length / layout.Chunks.Length));
+                groups.Add(([index], table, isShared));
             }
             else
             {
-                all[twin] = all[twin] with { Links = [.. all[twin].Links, index] };
+                groups[twin].Links.Add(index);
             }
         }
 
-        foreach (Coupling coupling in planes == 1 ? all : [])
-        {
-            AddOffsets(coupling);
-        }
-
-        return [.. all];
+        return [.. groups.Select(group => new Coupling(
+            Array.ConvertAll(layout.Jumps, jumps => group.Links.Select(link => jumps[link]).ToArray()),
+            group.Table,
+            group.IsShared ? 0 : count,
+            group.IsShared && planes > 1 && IsPottsLike(group.Table)))];
     }
 
+    private bool IsPottsLike(Vector<float>[] table) =>
+        table.Index().All(entry => entry.Index % (planes + 1) == 0 || entry.Item == table[1]);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Soften(double[] table, double[] derived)
     {
         foreach (ref double potential in table.AsSpan())
@@ -61,37 +61,31 @@ internal sealed partial class LatticeSweeper
         (derived[0], derived[1]) = (table[3] - table[1] - (table[2] - table[0]), table[2] - table[0]);
     }
 
+    // With two states: each site's log odds while its neighbours are all in the first state.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddOffsets(Coupling coupling)
+    private Vector<float>[] RestingOdds()
     {
-        foreach (var (first, end, jumps) in layout.Blocks)
+        Vector<float>[] odds = scratch.Dirty<Vector<float>>(layout.Chunks.Length);
+        unary.AsSpan(0, layout.Chunks.Length).CopyTo(odds);
+        foreach (var (jumps, table, stride, _) in couplings)
         {
-            for (int chunk = first; chunk < end; chunk++)
+            Vector<float>[]? degrees = jumps[0].Length == layout.Links.Length ? layout.Degrees : null;
+            foreach (var (first, end, color) in layout.Blocks)
             {
-                offsets[chunk] += coupling.Table[chunk * coupling.Stride + 1]
-                    * coupling.Sum(layout.Present, layout.Chunks[chunk], jumps);
+                for (int chunk = first; chunk < end; chunk++)
+                {
+                    odds[chunk] += table[chunk * stride + 1]
+                        * (degrees?[chunk] ?? Lanes.SumAround(layout.Present, layout.Chunks[chunk], jumps[color]));
+                }
             }
         }
+
+        return odds;
     }
 
-    /// <param name="Links">Which of the layout's links.</param>
+    /// <param name="Jumps">For each colour, how many cells away the neighbours are.</param>
     /// <param name="Table">Their table.</param>
     /// <param name="Stride">The vectors for each chunk; 0 if all chunks share one table.</param>
-    private sealed record Coupling(int[] Links, Vector<float>[] Table, int Stride)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector<float> Sum(float[] cells, int cell, int[] jumps)
-        {
-            int[] links = Links;
-            Vector<float> even = default, odd = default;
-            int next = 0;
-            for (; next + 1 < links.Length; next += 2)
-            {
-                even += Lanes.Load(cells, cell + jumps[links[next]]);
-                odd += Lanes.Load(cells, cell + jumps[links[next + 1]]);
-            }
-
-            return next < links.Length ? even + odd + Lanes.Load(cells, cell + jumps[links[next]]) : even + odd;
-        }
-    }
+    /// <param name="IsPottsLike">Whether all pairs of different states have one potential.</param>
+    private sealed record Coupling(int[][] Jumps, Vector<float>[] Table, int Stride, bool IsPottsLike);
 }

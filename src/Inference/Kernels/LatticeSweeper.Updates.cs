@@ -10,22 +10,18 @@ internal sealed partial class LatticeSweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateTwoStates(int block)
     {
-        var (first, end, jumps) = layout.Blocks[block];
+        var (first, end, color) = layout.Blocks[block];
         (float[] from, float[] to, float[] present, int[] chunks) = (current, target, layout.Present, layout.Chunks);
         (Vector<float>[] odds, Rule rule) = (fields, pass.Rule);
 
         // Short loops, one after the other over a block that stays in the cache, keep the processor's pipelines full.
-        for (int chunk = first; chunk < end; chunk++)
-        {
-            odds[chunk] = pass.IsAlone ? unary[chunk] : unary[chunk] + offsets[chunk];
-        }
-
+        (pass.IsAlone ? unary : restingOdds).AsSpan(first..end).CopyTo(odds.AsSpan(first));
         foreach (Coupling coupling in pass.IsAlone ? [] : couplings)
         {
-            var (_, table, stride) = coupling;
+            (int[] jumps, Vector<float>[] table, int stride) = (coupling.Jumps[color], coupling.Table, coupling.Stride);
             for (int chunk = first; chunk < end; chunk++)
             {
-                odds[chunk] = Step(table[chunk * stride], coupling.Sum(from, chunks[chunk], jumps), odds[chunk]);
+                odds[chunk] = Step(table[chunk * stride], SumAround(from, chunks[chunk], jumps), odds[chunk]);
             }
         }
 
@@ -60,35 +56,26 @@ internal sealed partial class LatticeSweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateManyStates(int block)
     {
-        var (first, end, jumps) = layout.Blocks[block];
+        var (first, end, color) = layout.Blocks[block];
+        unary.AsSpan(first * planes, (end - first) * planes).CopyTo(fields.AsSpan(first * planes));
+        foreach (Coupling coupling in pass.IsAlone ? [] : couplings)
+        {
+            if (coupling.IsPottsLike)
+            {
+                AddAgreement(coupling.Table, coupling.Jumps[color], first, end);
+            }
+            else
+            {
+                AddTable(coupling, coupling.Jumps[color], first, end);
+            }
+        }
+
         Span<Vector<float>> values = stackalloc Vector<float>[planes];
         Vector<float> change = default, back = default;
         for (int chunk = first; chunk < end; chunk++)
         {
             int cell = layout.Chunks[chunk];
-            Span<Vector<float>> field = fields.AsSpan(chunk * planes, planes);
-            unary.AsSpan(chunk * planes, planes).CopyTo(field);
-            foreach (Coupling coupling in pass.IsAlone ? [] : couplings)
-            {
-                for (int other = 0; other < values.Length; other++)
-                {
-                    values[other] = coupling.Sum(current, other * cellCount + cell, jumps);
-                }
-
-                for (int state = 0; state < field.Length; state++)
-                {
-                    var row = coupling.Table.AsSpan(chunk * coupling.Stride + state * planes, values.Length);
-                    Vector<float> sum = field[state];
-                    for (int other = 0; other < row.Length; other++)
-                    {
-                        sum = Step(row[other], values[other], sum);
-                    }
-
-                    field[state] = sum;
-                }
-            }
-
-            Choose(chunk, field, values);
+            Choose(chunk, fields.AsSpan(chunk * planes, planes), values);
             Vector<float> moved = default, present = Load(layout.Present, cell);
             for (int state = 0; state < values.Length; state++, cell += cellCount)
             {
@@ -102,6 +89,48 @@ internal sealed partial class LatticeSweeper
         }
 
         Record(block, change, back);
+    }
+
+    // What disagreement is worth adds the same to every state, and can be left out.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddAgreement(Vector<float>[] table, int[] jumps, int first, int end)
+    {
+        (float[] from, int[] chunks, Vector<float>[] field, int states) = (current, layout.Chunks, fields, planes);
+        for (int state = 0; state < states; state++)
+        {
+            Vector<float> gain = table[state * (states + 1)] - table[1];
+            for (int chunk = first, plane = state * cellCount; chunk < end; chunk++)
+            {
+                ref Vector<float> sum = ref field[chunk * states + state];
+                sum = Step(gain, SumAround(from, plane + chunks[chunk], jumps), sum);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTable(Coupling coupling, int[] jumps, int first, int end)
+    {
+        Span<Vector<float>> around = stackalloc Vector<float>[planes];
+        for (int chunk = first; chunk < end; chunk++)
+        {
+            for (int other = 0; other < around.Length; other++)
+            {
+                around[other] = SumAround(current, other * cellCount + layout.Chunks[chunk], jumps);
+            }
+
+            Span<Vector<float>> field = fields.AsSpan(chunk * planes, planes);
+            for (int state = 0; state < field.Length; state++)
+            {
+                var row = coupling.Table.AsSpan(chunk * coupling.Stride + state * planes, around.Length);
+                Vector<float> sum = field[state];
+                for (int other = 0; other < row.Length; other++)
+                {
+                    sum = Step(row[other], around[other], sum);
+                }
+
+                field[state] = sum;
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -8,10 +8,11 @@ namespace FmriBayes.Inference;
 /// <summary>The lattice kernel of the local solvers: its arrays, and the way into and out of them.</summary>
 internal sealed partial class LatticeSweeper : Sweeper
 {
+    private readonly Scratch scratch = new();
     private readonly PackedFactors packed;
     private readonly CellLayout layout;
     private readonly int planes, cellCount;
-    private readonly Vector<float>[] unary, fields;
+    private readonly Vector<float>[] unary, restingOdds, fields;
     private readonly Coupling[] couplings;
     private readonly (float Change, float Return)[] moves;
     private readonly Crew crew;
@@ -22,13 +23,14 @@ internal sealed partial class LatticeSweeper : Sweeper
 
     public LatticeSweeper(LatticeFactors factors, Schedule schedule, int threads)
     {
-        packed = new PackedFactors(factors);
+        packed = new PackedFactors(factors, scratch);
         (layout, planes, cellCount) = (packed.Layout, packed.Planes, packed.Layout.Present.Length);
         unary = packed.Unary();
-        fields = GC.AllocateUninitializedArray<Vector<float>>(unary.Length);
-        current = new float[checked(cellCount * planes)];
-        target = schedule == Schedule.Synchronous ? new float[current.Length] : current;
+        fields = scratch.Dirty<Vector<float>>(packed.Length);
+        current = scratch.Zeros<float>(checked(cellCount * planes));
+        target = schedule == Schedule.Synchronous ? scratch.Zeros<float>(cellCount * planes) : current;
         couplings = Couplings();
+        restingOdds = planes == 1 ? RestingOdds() : [];
         moves = new (float, float)[layout.Blocks.Length];
         crew = new Crew(threads, layout.Blocks.Length, planes == 1 ? UpdateTwoStates : UpdateManyStates);
     }
@@ -37,7 +39,7 @@ internal sealed partial class LatticeSweeper : Sweeper
 
     public override void StartAlone(Rule rule)
     {
-        Array.Clear(current);
+        Array.Clear(current, 0, cellCount * planes);
         Run(new Pass(rule) { IsAlone = true });
     }
 
@@ -63,7 +65,9 @@ internal sealed partial class LatticeSweeper : Sweeper
         {
             for (int site = 0, state = planes == 1 ? 1 : plane; site < cells.Length; site++)
             {
-                current[plane * cellCount + cells[site]] = labels[site] == state ? 1 : 0;
+                // Whole numbers spare a branch that noisy labels would make unpredictable.
+                int isIn = labels[site] == state ? 1 : 0;
+                current[plane * cellCount + cells[site]] = isIn;
             }
         }
     }
@@ -81,7 +85,7 @@ internal sealed partial class LatticeSweeper : Sweeper
         return (change, back);
     }
 
-    public override double[] LogBeliefs() => packed.LogBeliefs(fields);
+    public override IBeliefs Beliefs(FactorGraph graph) => packed.Beliefs(graph, fields);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int[] Labels()
@@ -91,7 +95,7 @@ internal sealed partial class LatticeSweeper : Sweeper
         {
             for (int site = 0, state = planes == 1 ? 1 : plane; site < cells.Length; site++)
             {
-                labels[site] += current[plane * cellCount + cells[site]] > 0.5f ? state : 0;
+                labels[site] += state * float.ConvertToIntegerNative<int>(current[plane * cellCount + cells[site]]);
             }
         }
 
@@ -101,11 +105,15 @@ internal sealed partial class LatticeSweeper : Sweeper
     public override double[] TakeSums()
     {
         double[] taken = packed.Unpack(sums);
-        Array.Clear(sums);
+        Array.Clear(sums, 0, layout.Chunks.Length * packed.States);
         return taken;
     }
 
-    public override void Dispose() => crew.Dispose();
+    public override void Dispose()
+    {
+        crew.Dispose();
+        scratch.Dispose();
+    }
 
     private void Run(Pass next)
     {
@@ -125,8 +133,8 @@ internal sealed partial class LatticeSweeper : Sweeper
 
     private void PrepareDraws()
     {
-        sums = new Vector<float>[checked(layout.Chunks.Length * packed.States)];
-        variables = new Vector<uint>[layout.Chunks.Length];
+        sums = scratch.Zeros<Vector<float>>(checked(layout.Chunks.Length * packed.States));
+        variables = scratch.Zeros<Vector<uint>>(layout.Chunks.Length);
         Span<uint> lanes = MemoryMarshal.Cast<Vector<uint>, uint>(variables.AsSpan());
         for (int site = 0; site < layout.Slots.Length; site++)
         {

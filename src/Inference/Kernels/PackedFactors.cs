@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FmriBayes.Models;
 
@@ -8,12 +9,16 @@ namespace FmriBayes.Inference;
 /// Moves a lattice's numbers into and out of a kernel's vectors. Two states take one plane, their log odds; more
 /// states take a plane each.
 /// </summary>
-internal sealed class PackedFactors(LatticeFactors factors)
+internal sealed class PackedFactors(LatticeFactors factors, Scratch scratch)
 {
     /// <summary>The kernels keep a site's states on the stack.</summary>
     public const int MostStates = 256;
 
+    private const int Batch = 512;
+
     public LatticeFactors Factors => factors;
+
+    public Scratch Scratch => scratch;
 
     public CellLayout Layout { get; } = CellLayout.Of(factors.Lattice);
 
@@ -21,37 +26,47 @@ internal sealed class PackedFactors(LatticeFactors factors)
 
     public int Planes { get; } = factors.StateCount == 2 ? 1 : factors.StateCount;
 
+    /// <summary>The number of vectors that hold one value for each site and plane.</summary>
+    public int Length => checked(Layout.Chunks.Length * Planes);
+
     /// <summary>The unary log potentials, each site's shifted in double precision so that its best is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector<float>[] Unary()
     {
-        var packed = new Vector<float>[checked(Layout.Chunks.Length * Planes)];
-        Span<float> lanes = Lanes.Floats(packed);
-        int[] slots = Layout.Slots;
-        ReadOnlySpan<double> first = factors.Unary(0).Span, second = factors.Unary(1).Span;
-        for (int site = 0; Planes == 1 && site < slots.Length; site++)
+        Vector<float>[] packed = scratch.Zeros<Vector<float>>(Length);
+        Span<double> peakBuffer = stackalloc double[Batch], shiftBuffer = stackalloc double[Batch];
+        Span<float> lanes = Lanes.Floats(packed), narrow = stackalloc float[Batch];
+        Span<int> places = stackalloc int[Batch];
+        for (int start = 0, sites = Layout.Slots.Length; start < sites; start += Batch)
         {
-            double odds = second[site] - first[site];
-            lanes[slots[site]] = double.IsNaN(odds) ? throw Impossible.Variable(site) : (float)odds;
-        }
-
-        double[] peaks = Planes == 1 ? [] : [.. first];
-        for (int state = 1; state < Planes; state++)
-        {
-            System.Numerics.Tensors.TensorPrimitives.Max(peaks, factors.Unary(state).Span, peaks);
-        }
-
-        if (Array.IndexOf(peaks, double.NegativeInfinity) is >= 0 and int stuck)
-        {
-            throw Impossible.Variable(stuck);
-        }
-
-        for (int state = 0; Planes > 1 && state < Planes; state++)
-        {
-            ReadOnlySpan<double> plane = factors.Unary(state).Span;
-            for (int site = 0; site < peaks.Length; site++)
+            int count = Math.Min(Batch, sites - start);
+            Span<double> peaks = peakBuffer[..count], shifted = shiftBuffer[..count];
+            factors.Unary(0).Span.Slice(start, count).CopyTo(peaks);
+            for (int state = 1; state < Planes; state++)
             {
-                lanes[Layout.Lane(site, Planes, state)] = (float)(plane[site] - peaks[site]);
+                TensorPrimitives.Max(peaks, factors.Unary(state).Span.Slice(start, count), peaks);
+            }
+
+            for (int index = 0; index < count; index++)
+            {
+                places[index] = Layout.Lane(start + index, Planes, 0);
+            }
+
+            // With two states the first stands in for the peak, which leaves the log odds.
+            for (int plane = 0; plane < Planes; plane++)
+            {
+                TensorPrimitives.Subtract(factors.Unary(States - Planes + plane).Span.Slice(start, count), peaks, shifted);
+                if (TensorPrimitives.IsNaNAny<double>(shifted))
+                {
+                    throw Impossible.Variable(start + shifted.IndexOf(double.NaN));
+                }
+
+                TensorPrimitives.ConvertTruncating<double, float>(shifted, narrow);
+                Span<float> target = lanes[(plane * Vector<float>.Count)..];
+                for (int index = 0; index < count; index++)
+                {
+                    target[places[index]] = narrow[index];
+                }
             }
         }
 
@@ -65,6 +80,7 @@ internal sealed class PackedFactors(LatticeFactors factors)
     /// <param name="link">The link.</param>
     /// <param name="count">The numbers for each edge.</param>
     /// <param name="derive">From the edge's log table, with the site's own state as the row, to those numbers.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Vector<float>[] Tables(Link link, int count, Action<double[], double[]> derive)
     {
         double[] table = new double[States * States], derived = new double[count];
@@ -74,7 +90,7 @@ internal sealed class PackedFactors(LatticeFactors factors)
             return Array.ConvertAll(derived, value => new Vector<float>((float)value));
         }
 
-        var packed = new Vector<float>[checked(Layout.Chunks.Length * count)];
+        Vector<float>[] packed = scratch.Zeros<Vector<float>>(checked(Layout.Chunks.Length * count));
         Span<float> lanes = Lanes.Floats(packed);
         ReadOnlySpan<int> neighbors = link.Neighbors(factors.Lattice);
         for (int site = 0; site < neighbors.Length; site++)
@@ -91,15 +107,11 @@ internal sealed class PackedFactors(LatticeFactors factors)
 
         return packed;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Derive(int from)
         {
             ReadOnlySpan<double> stored = factors.Table(link.Direction, from).Span;
-            double peak = double.NegativeInfinity;
-            foreach (double potential in stored)
-            {
-                peak = Math.Max(peak, potential);
-            }
-
+            double peak = LogSpace.Max(stored);
             for (int a = 0; a < States; a++)
             {
                 for (int b = 0; b < States; b++)
@@ -114,23 +126,22 @@ internal sealed class PackedFactors(LatticeFactors factors)
 
     /// <summary>Packed fields as a <see cref="Posterior"/> wants them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] LogBeliefs(Vector<float>[] fields)
+    public IBeliefs Beliefs(FactorGraph graph, Vector<float>[] fields)
     {
         if (Planes > 1)
         {
-            return Unpack(fields);
+            return new StateBeliefs(graph, Unpack(fields));
         }
 
         int[] slots = Layout.Slots;
         ReadOnlySpan<float> lanes = Lanes.Floats(fields);
-        double[] beliefs = GC.AllocateUninitializedArray<double>(2 * slots.Length);
+        float[] odds = GC.AllocateUninitializedArray<float>(slots.Length);
         for (int site = 0; site < slots.Length; site++)
         {
-            double odds = lanes[slots[site]];
-            (beliefs[2 * site], beliefs[2 * site + 1]) = (double.MinNative(-odds, 0), double.MinNative(odds, 0));
+            odds[site] = lanes[slots[site]];
         }
 
-        return beliefs;
+        return new OddsBeliefs(odds);
     }
 
     /// <summary>A vector for each chunk and state, as a value for each site and state.</summary>

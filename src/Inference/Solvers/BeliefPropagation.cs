@@ -30,24 +30,24 @@ public sealed record BeliefPropagation : IMarginalSolver, IMapSolver
     /// <summary>Runs sum-product from uniform messages.</summary>
     public BethePosterior Solve(FactorGraph graph, SolveOptions? options = null)
     {
-        var (messages, convergence) = Run(graph, options ?? new(), maximize: false);
-        return new BethePosterior(graph, messages, convergence);
+        var (messages, beliefs, convergence) = Run(graph, options ?? new(), maximize: false);
+        return new BethePosterior(graph, messages, beliefs, convergence);
     }
 
     /// <summary>Runs max-product, and takes each variable's best state.</summary>
     public Labeling FindMap(FactorGraph graph, SolveOptions? options = null)
     {
-        var (messages, convergence) = Run(graph, options ?? new(), maximize: true);
-        int[] labels = new Posterior(graph, messages.LogBeliefs(), convergence).Labels();
+        var (messages, beliefs, convergence) = Run(graph, options ?? new(), maximize: true);
+        int[] labels = TieBreaker.Labels(new Posterior(graph, beliefs, convergence), messages);
 
-        // Ties can be broken differently at the two ends of a hard constraint.
+        // Around a loop, choices that each suit their neighbours may still break a hard constraint.
         bool isPossible = graph.LogPotential(labels) > double.NegativeInfinity;
         return new Labeling(graph, labels, convergence with { Converged = convergence.Converged && isPossible });
     }
 
     Posterior IMarginalSolver.Solve(FactorGraph graph, SolveOptions? options) => Solve(graph, options);
 
-    private (IMessages Messages, Convergence Convergence) Run(FactorGraph graph, SolveOptions options, bool maximize)
+    private (IMessages, IBeliefs, Convergence) Run(FactorGraph graph, SolveOptions options, bool maximize)
     {
         if (Damping is not (>= 0 and < 1))
         {
@@ -58,22 +58,7 @@ public sealed record BeliefPropagation : IMarginalSolver, IMapSolver
             ? null
             : LatticeMessages.TryCreate(graph, maximize, Damping)) as IMessages
             ?? new GeneralMessages(graph, maximize, Damping);
-        return (messages, messages.Settle(MaxSweeps, Tolerance, options));
+        var (beliefs, convergence) = messages.Settle(MaxSweeps, Tolerance, options);
+        return (messages, beliefs, convergence);
     }
-}
-
-/// <summary>Belief propagation's state, in the lattice kernel or on the general path.</summary>
-internal interface IMessages
-{
-    Convergence Settle(int maxSweeps, double tolerance, SolveOptions options);
-
-    double[] LogBeliefs();
-
-    /// <summary>
-    /// The sum of the log normalisers of factors' beliefs, less those of variables counted too often.
-    /// </summary>
-    double BetheLogZ();
-
-    /// <summary>Unnormalised, with the first's state as the row; null if no factor joins the two.</summary>
-    double[]? LogPairBelief(int first, int second);
 }

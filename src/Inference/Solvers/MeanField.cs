@@ -32,7 +32,7 @@ public sealed record MeanField : IMarginalSolver
         using var sweeper = Sweeper.For(graph, Schedule, options, General || Convergence.NeedsDoubles(Tolerance));
         sweeper.Start(graph, options, Rule.Mean);
         Convergence convergence = sweeper.Settle(Rule.Mean, MaxSweeps, Tolerance, options);
-        double[] beliefs = sweeper.LogBeliefs();
+        IBeliefs beliefs = sweeper.Beliefs(graph);
         var bound = new Lazy<double>(() => FreeEnergy.LowerBound(new Posterior(graph, beliefs, convergence)));
 
         // An answer that gives weight to a forbidden combination is no answer.
