@@ -8,7 +8,7 @@ internal static class Outcomes
     public static Panel Panel(string label, VoxelMap called, VoxelMap truth, int slice)
     {
         var outcomes = VoxelMap.Create(
-            truth.Mask, voxel => called[voxel] != 0 ? (truth[voxel] != 0 ? 1 : 2) : (truth[voxel] != 0 ? 3 : 0));
-        return new(label, outcomes.ToVolume(), slice) { Classes = ["background", "found", "false", "missed"] };
+            truth.Mask, voxel => called[voxel] != 0 ? (truth[voxel] != 0 ? 3 : 2) : (truth[voxel] != 0 ? 1 : 0));
+        return new(label, outcomes.ToVolume(), slice) { Classes = ["background", "missed", "false", "found"] };
     }
 }

@@ -97,8 +97,7 @@ internal sealed class NullTables(int seed, int divisor)
             [.. differing.Select(cell => new[]
             {
                 Voxelwise.Contains(cell.Paper) ? "I" : "II", Invariant($"{cell.Paper.Alpha}"), Label(cell.Paper.Noise),
-                cell.Text, Invariant($"{cell.Paper.Value}"),
-                Invariant($"{cell.Ours.Mean / (double)cell.Paper.Value:0.00}"),
+                cell.Text, cell.PaperText, Invariant($"{cell.Ours.Mean / (double)cell.Paper.Value:0.00}"),
             })]);
     }
 
@@ -109,7 +108,7 @@ internal sealed class NullTables(int seed, int divisor)
         [.. cells.GroupBy(cell => cell.Paper.Alpha).Select(row => (string[])
         [
             Invariant($"{row.Key}"), $"{row.First().Ours.Count}",
-            .. row.Select(cell => Invariant($"{cell.Text} ({cell.Paper.Value})")),
+            .. row.Select(cell => $"{cell.Text} ({cell.PaperText})"),
         ])]);
 
     private static string Label(int noise) =>
@@ -129,14 +128,11 @@ internal sealed class NullTables(int seed, int divisor)
         public bool Differs => Math.Abs(Ours.Mean - (double)Paper.Value)
             > Math.Pow(10, -Paper.Value.Scale) / 2 + Ours.Margin * Math.Sqrt(1 + (double)Ours.Count / Paper.Maps);
 
-        public string Text
-        {
-            get
-            {
-                string format = $"F{Paper.Value.Scale + 1}";
-                var culture = System.Globalization.CultureInfo.InvariantCulture;
-                return $"{Ours.Mean.ToString(format, culture)} ± {Ours.Margin.ToString(format, culture)}";
-            }
-        }
+        public string Text => Paper.Value < 0.001m
+            ? Invariant($"{Ours.Mean:0.00e0} ± {Ours.Margin:0.0e0}")
+            : Invariant($"{Ours.Mean:0.00000} ± {Ours.Margin:0.00000}");
+
+        public string PaperText =>
+            Paper.Value < 0.001m ? Invariant($"{Paper.Value:0.##e0}") : Invariant($"{Paper.Value}");
     }
 }

@@ -42,7 +42,7 @@ internal sealed class SphereCurves(int seed, int count)
             new("6 neighbours", Usual, _ => new() { Neighborhood = Models.Neighborhood.Faces }),
             new("sequential", Usual, _ => new() { Solver = new Icm { Schedule = Schedule.Sequential } }),
         ]),
-        new("6b", "Beta, at separation 2", "The three tied to a differ little. A fixed beta fills the cavity.",
+        new("6b", "Beta, at separation 2", "The three that scale with a² differ little. A fixed beta fills the cavity.",
         [
             new("a²/6", Usual),
             .. new[] { 4, 9 }.Select(by => new Curve($"a²/{by}", Usual, a => new() { Beta = a * a / by })),
@@ -94,7 +94,7 @@ internal sealed class SphereCurves(int seed, int count)
         foreach (Figure figure in Figures)
         {
             bool variants = figure.Curves.Any(curve => curve.Variant is not null);
-            string caption = $"{figure.Caption}. Points are nominal alphas from 0.05 to 0.37, where any voxel was false"
+            string caption = $"{figure.Caption}. Points are nominal alphas from 0.05 to 0.37"
                 + (variants ? "." : "; dashed curves are thresholding at the same false positive rates.");
             IEnumerable<Series> series = figure.Curves.SelectMany((curve, color) =>
             {
