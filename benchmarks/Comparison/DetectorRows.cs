@@ -36,12 +36,12 @@ internal static class DetectorRows
     {
         NullMaps nulls = NullMaps.FromSmoothness(Workloads.Brain().Mask(), new Smoothness(0.3, 0.3, 0.3));
         var input = new DetectorInput(nulls.Draw(1, seed: 1)[0], nulls: nulls);
-        var detector = new Calibrated(new ContextualDetector());
+        var detector = new Calibrated(new MrfDetector());
         var thresholds = new double?[2];
         double[] seconds = [.. thresholds.Select((_, extra) => Clock.Best(
             () => thresholds[extra] = detector.Detect(input, new() { Threads = 1 + extra }).Threshold, runs: 3))];
         session.Row(
-            "Calibrating `contextual`, brain, two threads",
+            "Calibrating `mrf`, brain, two threads",
             seconds[1],
             "one thread",
             seconds[0],
