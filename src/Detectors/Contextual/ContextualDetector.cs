@@ -52,7 +52,7 @@ public sealed record ContextualDetector : ILearningDetector
     /// </summary>
     public Func<VoxelMap, Labeling> Labeler(Mask mask, SolveOptions? options = null)
     {
-        var rule = new ContextualRule(this, mask);
+        var rule = ContextualRule.For(this, mask);
         return z => rule.Cluster(z, options ?? new());
     }
 
