@@ -19,7 +19,7 @@ public sealed record AdaptiveDetector : ILearningDetector
     public bool TwoSided { get; init; }
 
     /// <summary>Solves the Ising model, in learning and in calibration.</summary>
-    public IMarginalSolver Solver { get; init; } = new MeanField { MaxSweeps = 12, Tolerance = 0.01 };
+    public IMarginalSolver Solver { get; init; } = new MeanField { MaxSweeps = 100, Tolerance = 0.02 };
 
     /// <inheritdoc cref="Calibrated.Maps"/>
     public int Maps { get; init; } = new Calibrated(new GlmDetector()).Maps;

@@ -72,7 +72,7 @@ internal sealed class AdaptiveModel
         // With no pairwise term, one sweep of mean field is exact.
         EmFit first = new ExpectationMaximization(new MeanField { MaxSweeps = 1 })
         {
-            MaxIterations = 40,
+            MaxIterations = 25,
             Tolerance = 0.002,
             TraceObjective = false,
         }.Fit(voxels, options);
