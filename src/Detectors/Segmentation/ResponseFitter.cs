@@ -13,13 +13,15 @@ internal sealed class ResponseFitter
     private readonly ResponseShape shape;
     private readonly IReadOnlyList<double> times;
     private readonly double[] pulses, means, deviations;
+    private readonly double pulseWeight;
     private readonly bool signed;
 
     public ResponseFitter(TrialResponses trials, ResponseShape shape, ResponsePrior prior, double rootMeanSquare)
     {
-        // A block is the mean of impulses at most a quarter of a second apart, up to a length of 100 s.
+        // A block is a train of impulses, four to the second up to 100 s. Under a second counts as one whole impulse.
         int count = (int)Math.Clamp(Math.Ceiling(4 * trials.Duration), 1, 400);
         pulses = [.. Enumerable.Range(0, count).Select(pulse => (pulse + 0.5) * trials.Duration / count)];
+        pulseWeight = Math.Max(1, trials.Duration) / count;
         (this.shape, times, signed) = (shape, trials.Times, prior.NegativeGain);
 
         double[] unit = Curve(new(prior.Lag, prior.Dispersion, 1, 0), times);
@@ -39,50 +41,48 @@ internal sealed class ResponseFitter
     }
 
     public double[] Curve(ResponseParameters response, IEnumerable<double> at) => [.. at.Select(time => response.Offset
-        + response.Gain * pulses.Average(pulse => shape.Value(time - pulse, response.Lag, response.Dispersion)))];
+        + response.Gain * pulseWeight * pulses.Sum(pulse => shape.Value(time - pulse, response.Lag, response.Dispersion)))];
 
     public double LogPrior(ResponseParameters response) =>
         -Math.Pow(Encode(response).L2Norm(), 2) / 2 - deviations.Sum(d => Math.Log(d * Math.Sqrt(2 * Math.PI)));
 
-    /// <summary>Maximises −weight/2 × |target − curve|² + log prior. The result is never worse than the start.</summary>
-    public ResponseParameters Fit(double[] target, double weight, ResponseParameters? start = null)
+    /// <summary>Maximises log prior − |weights (target − curve)|² / 2, and never ends worse than it starts.</summary>
+    public ResponseParameters Fit(Vector<double> target, Matrix<double> weights, ResponseParameters? start = null)
     {
-        double root = Math.Sqrt(weight);
-        Vector<double> wanted = Vector<double>.Build.Dense([.. target.Select(value => root * value), 0, 0, 0, 0]);
+        Vector<double> wanted = Vector<double>.Build.Dense([.. weights * target, 0, 0, 0, 0]);
         Vector<double> first = start is null ? Vector<double>.Build.Dense(4) : Encode(start);
         IObjectiveModel problem = ObjectiveFunction.NonlinearModel(
-            (point, _) => Predict(point, root), (point, _) => Jacobian(point, root), wanted, wanted);
+            (point, _) => Weighted(point),
+            (point, _) => (weights * Jacobian(point)).Stack(Matrix<double>.Build.DenseIdentity(4)),
+            observedX: wanted,
+            observedY: wanted);
         Vector<double> best = new LevenbergMarquardtMinimizer(1e-3, 1e-9, 1e-9, 1e-15, maximumIterations: 60)
             .FindMinimum(problem, first).MinimizingPoint;
-        return Decode((Predict(best, root) - wanted).L2Norm() <= (Predict(first, root) - wanted).L2Norm() ? best : first);
+        return Decode((Weighted(best) - wanted).L2Norm() <= (Weighted(first) - wanted).L2Norm() ? best : first);
+
+        Vector<double> Weighted(Vector<double> point) =>
+            Vector<double>.Build.Dense([.. weights * Predict(point), .. point]);
     }
 
-    /// <summary>The curve times <paramref name="root"/>, followed by the point itself.</summary>
-    public Vector<double> Predict(Vector<double> point, double root) =>
-        Vector<double>.Build.Dense([.. Curve(Decode(point), times).Select(value => root * value), .. point]);
+    public Vector<double> Predict(Vector<double> point) => Vector<double>.Build.Dense(Curve(Decode(point), times));
 
-    public Matrix<double> Jacobian(Vector<double> point, double root)
+    public Matrix<double> Jacobian(Vector<double> point)
     {
         var (lag, dispersion, gain, _) = Decode(point);
-        var jacobian = Matrix<double>.Build.Dense(times.Count + 4, 4, (row, k) => row - times.Count == k ? 1 : 0);
+        var jacobian = Matrix<double>.Build.Dense(times.Count, 4);
         for (int row = 0; row < times.Count; row++)
         {
             foreach (double pulse in pulses)
             {
                 var slope = shape.Gradient(times[row] - pulse, lag, dispersion);
-                ReadOnlySpan<double> parts =
-                [
-                    gain * slope.Lag, gain * slope.Dispersion * dispersion,
-                    (signed ? 1 : gain) * shape.Value(times[row] - pulse, lag, dispersion), 1,
-                ];
-                for (int k = 0; k < parts.Length; k++)
-                {
-                    jacobian[row, k] += root * deviations[k] * parts[k] / pulses.Length;
-                }
+                jacobian[row, 0] += gain * slope.Lag;
+                jacobian[row, 1] += gain * slope.Dispersion * dispersion;
+                jacobian[row, 2] += (signed ? 1 : gain) * shape.Value(times[row] - pulse, lag, dispersion);
+                jacobian[row, 3] += 1;
             }
         }
 
-        return jacobian;
+        return jacobian.MapIndexed((_, k, sum) => deviations[k] * sum * pulseWeight);
     }
 
     private Vector<double> Encode(ResponseParameters response)

@@ -3,7 +3,7 @@ namespace FmriBayes.Detectors;
 /// <summary>One class's response: gain × shape + offset.</summary>
 /// <param name="Lag">Seconds from an impulse to the peak.</param>
 /// <param name="Dispersion">Square seconds; the Gaussian's full width at half maximum is 1.665 times its root.</param>
-/// <param name="Gain">The height, in the data's units.</param>
+/// <param name="Gain">The height in the data's units; for a long stimulus, that of each second of it.</param>
 /// <param name="Offset">The level without a response, in the data's units.</param>
 public sealed record ResponseParameters(double Lag, double Dispersion, double Gain, double Offset);
 

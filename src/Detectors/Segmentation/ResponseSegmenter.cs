@@ -30,6 +30,12 @@ public sealed record ResponseSegmenter
     /// <summary>What is expected of each response.</summary>
     public ResponsePrior Prior { get; init; } = new();
 
+    /// <summary>
+    /// Whether the noise is white, as in the paper. Otherwise its covariance between times is learned, since
+    /// autocorrelation, filtering and deconvolution all colour it, and spare classes would fit the colour.
+    /// </summary>
+    public bool WhiteNoise { get; init; }
+
     /// <summary>Which voxels tend to share a class.</summary>
     public Neighborhood Neighborhood { get; init; } = Neighborhood.Faces;
 
@@ -37,7 +43,7 @@ public sealed record ResponseSegmenter
     public ExpectationMaximization Learning { get; init; } = new(new MeanField { MaxSweeps = 10, Tolerance = 1e-3 })
     {
         AnnealingIterations = 20,
-        Restarts = 2,
+        Restarts = 3,
         Tolerance = 1e-3,
         TraceObjective = false,
     };
@@ -54,9 +60,8 @@ public sealed record ResponseSegmenter
         for (int classes = Classes ?? 1; classes <= most && !(classes > best?.Classes + 2); classes++)
         {
             var (done, all) = Classes is null ? (classes - 1, most) : (0, 1);
-            EmFit fit = (Learning with { Seed = options.Seed }).Fit(
-                Declare(trials, classes, options.Seed),
-                options.ForSolver() with { Progress = new Stage(options.Progress, done, all) });
+            EmFit fit = Fit(
+                Declare(trials, classes, options.Seed), options with { Progress = new Stage(options.Progress, done, all) });
             criteria[classes] = Criterion(fit);
             best = best is { } known && criteria[known.Classes] <= criteria[classes] ? best : (classes, fit);
         }
@@ -65,20 +70,36 @@ public sealed record ResponseSegmenter
         return new Segmentation(trials, best!.Value.Fit, this, Classes is null ? criteria : []);
     }
 
+    // Annealing forgets its start, so annealed restarts would all end alike. Only the first fit is annealed.
+    private EmFit Fit(Model model, DetectOptions options)
+    {
+        EmFit annealed = (Learning with { Restarts = Math.Min(0, Learning.Restarts) }).Fit(model, Half(0));
+        EmFit? direct = Learning.Restarts == 0 ? null : (Learning with
+        {
+            AnnealingIterations = 0,
+            Restarts = Learning.Restarts - 1,
+            Seed = options.Seed,
+        }).Fit(model, Half(1));
+        return direct?.Objective?.Value > annealed.Objective?.Value ? direct : annealed;
+
+        SolveOptions Half(int half) => options.ForSolver() with { Progress = new Stage(options.Progress, half, 2) };
+    }
+
     private Model Declare(TrialResponses trials, int classes, int seed)
     {
-        var likelihood = new ResponseLikelihood(trials, classes, Background, Shape, Prior);
+        var likelihood = new ResponseLikelihood(trials, classes, this, seed);
         double coupling = CouplingPerBeta * (Beta ?? 0.25);
-        return Model.Over(trials.Mask.Lattice(Neighborhood))
-            .States(likelihood.StateCount)
-            .Observe(seed == 0 ? likelihood : likelihood.Restart(new Random(seed)))
+        Model model = Model.Over(trials.Mask.Lattice(Neighborhood))
+            .States(Math.Max(2, likelihood.StateCount))
+            .Observe(likelihood)
             .Prior(Beta is null ? new LearnablePotts(coupling)
                 : Classes is null ? new LearnablePotts(coupling) { MinBeta = coupling, MaxBeta = coupling }
                 : Models.Prior.Potts(coupling));
+        return likelihood.StateCount > 1 ? model : model.Prior(Models.Prior.Field([0, double.NegativeInfinity]));
     }
 
     // The prior's log Z changes with K and is out of reach, so the likelihood is the pseudo-likelihood at the mean
-    // field, which EM reports whenever the prior is a learnable one (Forbes and Peyrard 2003).
+    // field, which EM reports whenever the prior is a learnable one.
     private static double Criterion(EmFit fit)
     {
         var likelihood = fit.Term<ResponseLikelihood>();

@@ -1,96 +1,94 @@
 using System.Numerics.Tensors;
 using FmriBayes.Imaging;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace FmriBayes.Detectors;
 
-/// <summary>Trial responses in double precision, with the sums that a spherical normal likelihood needs.</summary>
+/// <summary>Trial responses in double precision, with the sums that a normal likelihood needs.</summary>
 internal sealed class ResponseTable
 {
     private const int BlockSize = 2048;
 
     private readonly double[][] planes;
-    private readonly double[] squares;
 
     public ResponseTable(TrialResponses trials)
     {
-        Times = trials.Times;
-        if (Times.Count != trials.Series.ScanCount || Times.Count < 4 || !Times.All(double.IsFinite) || !(trials.Duration >= 0))
+        (Times, Count) = (trials.Times, trials.Mask.Count);
+        if (Times.Count != trials.Series.ScanCount || Times.Count < 4 || !Times.All(double.IsFinite)
+            || !(trials.Duration >= 0))
         {
-            throw new InputException("Trial responses need 4 or more maps, a time for each, and a duration of 0 or more.");
+            throw new InputException("Trial responses need 4 or more maps, a time for each, and a duration from 0.");
         }
 
-        squares = new double[trials.Mask.Count];
         planes = [.. Times.Select(_ => new double[Count])];
         for (int time = 0; time < planes.Length; time++)
         {
             TensorPrimitives.ConvertChecked<float, double>(trials.Series.ScanValues(time), planes[time]);
-            TensorPrimitives.MultiplyAdd<double>(planes[time], planes[time], squares, squares);
-        }
-
-        if (Array.FindIndex(squares, sum => !double.IsFinite(sum)) is >= 0 and int broken)
-        {
-            throw new InputException($"The response at voxel {trials.Mask.PositionOf(broken)} is not finite; mask it out.");
+            if (Array.FindIndex(planes[time], value => !double.IsFinite(value)) is >= 0 and int broken)
+            {
+                throw new InputException(
+                    $"The response at voxel {trials.Mask.PositionOf(broken)} is not finite; mask it out.");
+            }
         }
 
         Mean = planes.Average(plane => TensorPrimitives.Sum<double>(plane)) / Count;
-        RootMeanSquare = Math.Sqrt(squares.Average() / Times.Count);
+        Moments = Matrix<double>.Build.Dense(
+            planes.Length, planes.Length, (a, b) => TensorPrimitives.Dot<double>(planes[a], planes[b]) / Count);
+        RootMeanSquare = Math.Sqrt(Moments.Trace() / Times.Count);
         if (RootMeanSquare == 0)
         {
             throw new InputException("Every response is flat, so there is nothing to segment.");
         }
+
+        // Responses fill a few directions, and centring and filtering empty some: a third of the way down is noise.
+        double typical = Moments.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real)
+            .OrderDescending().ElementAt(Math.Max(2, Times.Count / 3));
+        LeastVariance = Math.Max(typical / 10, 1e-8 * RootMeanSquare * RootMeanSquare);
     }
 
     public IReadOnlyList<double> Times { get; }
 
-    public int Count => squares.Length;
+    public int Count { get; }
 
     public double Mean { get; }
 
     public double RootMeanSquare { get; }
 
-    public double[] Course(int voxel) => Array.ConvertAll(planes, plane => plane[voxel]);
+    /// <summary>The mean over voxels of each response's outer product with itself.</summary>
+    public Matrix<double> Moments { get; }
 
-    /// <summary>The precision that a sum of squared errors implies; finite even for data without noise.</summary>
-    public double PrecisionOf(double sumOfSquares) =>
-        1 / Math.Max(sumOfSquares / Count / Times.Count, 1e-8 * RootMeanSquare * RootMeanSquare);
+    /// <summary>A floor for the noise, or a direction without any would decide the fit alone.</summary>
+    public double LeastVariance { get; }
 
-    /// <summary>Each voxel's squared distance from a curve.</summary>
-    public double[] Distances(double[] curve)
+    public Vector<double> Course(int voxel) => Vector<double>.Build.Dense(planes.Length, time => planes[time][voxel]);
+
+    /// <summary>Each voxel's sum of squares.</summary>
+    public double[] Squares()
     {
-        var distances = new double[Count];
-        AddDistances(curve, 1, distances);
-        return distances;
+        var squares = new double[Count];
+        Array.ForEach(planes, plane => TensorPrimitives.MultiplyAdd<double>(plane, plane, squares, squares));
+        return squares;
     }
 
-    public void AddDistances(double[] curve, double scale, Span<double> target)
+    /// <summary>Adds response · weights + constant to each voxel's target.</summary>
+    public void AddProducts(Vector<double> weights, double constant, Span<double> target)
     {
         for (int start = 0; start < Count; start += BlockSize)
         {
             Span<double> sum = target.Slice(start, Math.Min(BlockSize, Count - start));
-            TensorPrimitives.MultiplyAdd(squares.AsSpan(start, sum.Length), scale, sum, sum);
-            TensorPrimitives.Add(sum, scale * TensorPrimitives.SumOfSquares<double>(curve), sum);
-            for (int time = 0; time < curve.Length; time++)
+            TensorPrimitives.Add(sum, constant, sum);
+            for (int time = 0; time < planes.Length; time++)
             {
-                TensorPrimitives.MultiplyAdd(planes[time].AsSpan(start, sum.Length), -2 * scale * curve[time], sum, sum);
+                TensorPrimitives.MultiplyAdd(planes[time].AsSpan(start, sum.Length), weights[time], sum, sum);
             }
         }
     }
 
-    /// <summary>The total weight, the weighted mean response, and the weighted sum of squares about it.</summary>
-    public (double Count, double[] Mean, double Scatter) Summarize(ReadOnlySpan<double> weights)
+    /// <summary>The total weight, and the weighted mean response.</summary>
+    public (double Count, Vector<double> Mean) Summarize(ReadOnlyMemory<double> weights)
     {
-        double total = TensorPrimitives.Sum(weights);
-        var mean = new double[planes.Length];
-        if (total < 1e-100)
-        {
-            return (0, mean, 0);
-        }
-
-        for (int time = 0; time < mean.Length; time++)
-        {
-            mean[time] = TensorPrimitives.Dot<double>(weights, planes[time]) / total;
-        }
-
-        return (total, mean, TensorPrimitives.Dot<double>(weights, squares) - total * mean.Sum(value => value * value));
+        double total = TensorPrimitives.Sum(weights.Span);
+        return (total, Vector<double>.Build.Dense(planes.Length, time =>
+            total < 1e-100 ? 0 : TensorPrimitives.Dot<double>(weights.Span, planes[time]) / total));
     }
 }

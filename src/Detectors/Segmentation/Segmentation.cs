@@ -70,9 +70,10 @@ public sealed class Segmentation
             {
                 yield return $"Class {label} has no voxel: the data do not fill {Classes.Count} classes. Ask for fewer.";
             }
-            else if (response.Lag < 0 || response.Lag > Trials.Times[^1])
+            else if (Math.Abs(response.Lag - settings.Prior.Lag) > 2 * settings.Prior.LagDeviation)
             {
-                yield return $"Class {label} peaks outside the window, so its curve is no response to these trials.";
+                yield return FormattableString.Invariant($"Class {label} peaks at {response.Lag:0.0} s, far from the ")
+                    + "expected lag. It may be a deactivation, or noise that many voxels share.";
             }
         }
 

@@ -62,7 +62,37 @@ internal sealed class TrialDesign
     /// <summary>The number of trials whose window lies outside their run.</summary>
     public int Dropped { get; }
 
+    // Whether every condition can have its own delays, and leave two thirds of the scans for the noise.
+    private bool HasRoom =>
+        3 * Length * runs.SelectMany(run => run.Events).DistinctBy(item => item.Condition).Count() <= starts[^1];
+
     public double[][] Weights(Trial[] trials)
+    {
+        // A voxel may answer one condition and not another, and one set of delays for both would leak the difference
+        // into late delays. So each has its own where the scans allow, and their mean is weighted by their trials.
+        Trial[][] groups = Deconvolves && HasRoom
+            ? [.. trials.GroupBy(trial => trial.Event.Condition, (_, group) => group.ToArray())]
+            : [trials];
+        Matrix<double> delays = groups.Select(Delays).Aggregate((left, right) => left.Append(right));
+        Matrix<double> clean = delays - nuisance * nuisance.TransposeThisAndMultiply(delays);
+        if (!(clean.FrobeniusNorm() > 1e-3 * delays.FrobeniusNorm()))
+        {
+            throw new InputException("The trials have no amplitude, or cannot be told from the confounds and drift.");
+        }
+
+        // Each response is given mean 0, as the paper's filter does. A fast design leaves its level barely known, and
+        // that one noisy direction would otherwise decide the classes.
+        Matrix<double> pooled = Matrix<double>.Build.Dense(delays.ColumnCount, Length, (row, delay) =>
+            ((row % Length == delay ? 1 : 0) - 1.0 / Length) * groups[row / Length].Length / trials.Length);
+        Matrix<double> weights = clean * (Deconvolves
+            ? Solve(clean, pooled)
+            : pooled / trials.Sum(trial => trial.Event.Amplitude * trial.Event.Amplitude));
+        return [.. weights.ToColumnArrays().Select(row => options.BandPass is not { } filter
+            ? row
+            : [.. runs.SelectMany((_, run) => filter.Apply(row[starts[run]..starts[run + 1]], Step))])];
+    }
+
+    private Matrix<double> Delays(Trial[] trials)
     {
         var delays = Matrix<double>.Build.Dense(starts[^1], Length);
         foreach (Trial trial in trials)
@@ -74,28 +104,15 @@ internal sealed class TrialDesign
             }
         }
 
-        Matrix<double> clean = delays - nuisance * nuisance.TransposeThisAndMultiply(delays);
-        double squares = trials.Sum(trial => trial.Event.Amplitude * trial.Event.Amplitude);
-        if (!(clean.FrobeniusNorm() > 1e-3 * delays.FrobeniusNorm()))
-        {
-            throw new InputException("The trials have no amplitude, or cannot be told from the confounds and drift.");
-        }
-
-        // Each response is given mean 0, as the paper's filter does. A fast design leaves its level barely known, and
-        // that one noisy direction would otherwise decide the classes.
-        Matrix<double> center = Matrix<double>.Build.DenseIdentity(Length) - 1.0 / Length;
-        Matrix<double> weights = Deconvolves ? clean * Inverse(clean, center) : clean * center / squares;
-        return [.. weights.ToColumnArrays().Select(row => options.BandPass is not { } filter
-            ? row
-            : [.. runs.SelectMany((_, run) => filter.Apply(row[starts[run]..starts[run + 1]], Step))])];
+        return delays;
     }
 
-    private static Matrix<double> Inverse(Matrix<double> clean, Matrix<double> center)
+    private static Matrix<double> Solve(Matrix<double> clean, Matrix<double> wanted)
     {
         // The ridge is far below any eigenvalue that the data determine. It shows those that they do not.
         Matrix<double> gram = clean.TransposeThisAndMultiply(clean);
         double ridge = 1e-9 * gram.Trace() / gram.RowCount;
-        Matrix<double> inverse = (gram + ridge * Matrix<double>.Build.DenseIdentity(gram.RowCount)).Inverse() * center;
+        Matrix<double> inverse = (gram + ridge * Matrix<double>.Build.DenseIdentity(gram.RowCount)).Solve(wanted);
         return inverse.L2Norm() * ridge < 1e-4
             ? inverse
             : throw new InputException(
@@ -107,12 +124,11 @@ internal sealed class TrialDesign
     private Matrix<double> NuisanceBasis()
     {
         BoldRun[] others = [.. runs.Select(run => run with { Events = [.. run.Events.Where(e => Deconvolves && !IsChosen(e))] })];
-        int conditions = others.SelectMany(run => run.Events).DistinctBy(item => item.Condition).Count();
         Matrix<double> columns = Design.For(others, new GlmOptions
         {
             Drift = options.Drift,
             ScanTiming = options.ScanTiming,
-            Response = 3 * conditions * Length < starts[^1] ? HemodynamicResponse.Fir(Length) : HemodynamicResponse.Spm,
+            Response = HasRoom ? HemodynamicResponse.Fir(Length) : HemodynamicResponse.Spm,
         }).Matrix;
         List<Vector<double>> basis = [];
         foreach (Vector<double> column in columns.EnumerateColumns())
