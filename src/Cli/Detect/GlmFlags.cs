@@ -23,7 +23,10 @@ internal static class GlmFlags
         Cutoff = Flag.Number("--drift-cutoff", "S", "The shortest period that --drift cosine removes.", 128),
         Timing = Flag.Number("--scan-timing", "SHARE", "When a scan is timed, as a share of the TR from 0 to 1.", 0.5);
 
-    public static Option[] All => [Contrast, Noise, Response, Bins, DriftKind, Cutoff, Degree, Timing];
+    public static Option[] All => [Contrast, Noise, Response, Bins, .. Cleaning];
+
+    /// <summary>The options of <see cref="ReadDrift"/> and <see cref="ReadTiming"/>.</summary>
+    public static Option[] Cleaning => [DriftKind, Cutoff, Degree, Timing];
 
     public static GlmOptions Read(Call call)
     {
@@ -36,21 +39,29 @@ internal static class GlmFlags
                 "fir" => HemodynamicResponse.Fir(call.Get(Bins)),
                 _ => HemodynamicResponse.Spm,
             },
-            Drift = call.Get(DriftKind) switch
-            {
-                "polynomial" => Drift.Polynomial(call.Get(Degree)),
-                "none" => Drift.None,
-                _ => Drift.Cosine(call.Get(Cutoff)),
-            },
-            ScanTiming = call.Get(Timing) is >= 0 and <= 1 and var share
-                ? share
-                : throw new InputException("--scan-timing is a share of the TR. Give 0 to 1."),
+            Drift = ReadDrift(call),
+            ScanTiming = ReadTiming(call),
             Threads = call.Threads,
             Cancellation = call.Cancellation,
             Progress = call.Terminal.Progress("Fitting"),
         };
         call.RefuseUnread($"--hrf {call.Get(Response)}", [Bins]);
-        call.RefuseUnread($"--drift {call.Get(DriftKind)}", [Cutoff, Degree]);
         return options;
     }
+
+    public static Drift ReadDrift(Call call)
+    {
+        Drift drift = call.Get(DriftKind) switch
+        {
+            "polynomial" => Drift.Polynomial(call.Get(Degree)),
+            "none" => Drift.None,
+            _ => Drift.Cosine(call.Get(Cutoff)),
+        };
+        call.RefuseUnread($"--drift {call.Get(DriftKind)}", [Cutoff, Degree]);
+        return drift;
+    }
+
+    public static double ReadTiming(Call call) => call.Get(Timing) is >= 0 and <= 1 and var share
+        ? share
+        : throw new InputException("--scan-timing is a share of the TR. Give 0 to 1.");
 }

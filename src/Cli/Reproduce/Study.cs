@@ -10,6 +10,8 @@ internal abstract class Study(string name) : Variant(name)
         new BenchmarkStudy(),
         new SalliStudy(),
         new OuStudy(),
+        new SvensenStudy(),
+        new LuStudy(),
     ];
 
     /// <summary>Reads the options that it honours, such as <see cref="Flag.Seed"/>.</summary>

@@ -28,9 +28,10 @@ public sealed record BandPass(double ShortestPeriod, double LongestPeriod)
         double span = spectrum.Length * repetitionTime;
         for (int bin = 0; bin < spectrum.Length; bin++)
         {
-            // A wave at the very limit spreads over the bins beside it, so the upper edge keeps a margin of 5%.
-            int cycles = Math.Min(bin, spectrum.Length - bin);
-            spectrum[bin] *= cycles > 0 && cycles * LongestPeriod >= span && cycles * ShortestPeriod <= 1.05 * span ? 1 : 0;
+            // A sharp edge would ring, so the gain fades to 0 over a quarter of each limit's frequency beyond it.
+            double frequency = Math.Min(bin, spectrum.Length - bin) / span;
+            double beyond = bin == 0 ? 1 : Math.Max(1 - frequency * LongestPeriod, frequency * ShortestPeriod - 1);
+            spectrum[bin] *= (1 + double.CosPi(Math.Clamp(4 * beyond, 0, 1))) / 2;
         }
 
         Fourier.Inverse(spectrum);

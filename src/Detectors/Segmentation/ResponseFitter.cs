@@ -78,11 +78,10 @@ internal sealed class ResponseFitter
                 jacobian[row, 0] += gain * slope.Lag;
                 jacobian[row, 1] += gain * slope.Dispersion * dispersion;
                 jacobian[row, 2] += (signed ? 1 : gain) * shape.Value(times[row] - pulse, lag, dispersion);
-                jacobian[row, 3] += 1;
             }
         }
 
-        return jacobian.MapIndexed((_, k, sum) => deviations[k] * sum * pulseWeight);
+        return jacobian.MapIndexed((_, k, sum) => deviations[k] * (k == 3 ? 1 : sum * pulseWeight));
     }
 
     private Vector<double> Encode(ResponseParameters response)

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using FmriBayes.Detectors;
+using FmriBayes.Imaging;
+using FmriBayes.Reports;
+
+namespace FmriBayes.Cli;
+
+internal sealed class SegmentVerb() : Verb("segment", "Divide a scan into regions by the shape of their response.")
+{
+    public override IEnumerable<Option> Options =>
+        [.. ScanFlags.Naming, .. ScanFlags.Handling, .. SegmentFlags.All, Flag.Seed, Flag.Threads, Flag.Out];
+
+    public override int Run(Call call)
+    {
+        IReadOnlyList<RunFiles> files = ScanFlags.Runs(call);
+        RunOptions reading = ScanFlags.Reading(call);
+        Func<IReadOnlyList<BoldRun>, TrialResponses> responses = SegmentFlags.Responses(call);
+        ResponseSegmenter segmenter = SegmentFlags.Segmenter(call);
+        int seed = call.Get(Flag.Seed);
+        call.RefuseUnread("segment, as it is set here,");
+
+        using var output = new OutputFolder(call);
+        output.RequireRoom(["labels.nii.gz", "probability.nii.gz", "mask.nii.gz", "responses.tsv", "report.html"]);
+        IReadOnlyList<BoldRun> runs = BoldRun.LoadAll(files, reading);
+        output.Record.Warn(runs.SelectMany(run => run.Warnings));
+        Segmentation result = segmenter.Segment(responses(runs), new DetectOptions
+        {
+            Seed = seed,
+            Threads = call.Threads,
+            Cancellation = call.Cancellation,
+            Progress = call.Terminal.Progress("Segmenting"),
+        });
+        output.Record.Warn(result.Warnings);
+        Save(result, output);
+        Describe(result, output.Record);
+        output.Commit();
+        call.Terminal.Say($"{result.Classes.Count} response(s) in {result.Classes.Sum(own => own.Voxels)} of "
+            + $"{result.Labels.Count} voxels. See {Path.Combine(output.Location, "report.html")}");
+        return Tool.Success;
+    }
+
+    private static void Save(Segmentation result, OutputFolder output)
+    {
+        result.Labels.ToVolume().SaveLabels(output["labels.nii.gz"]);
+        result.Labels.Mask.Save(output["mask.nii.gz"]);
+        Volume.SaveAll(output["probability.nii.gz"], [.. result.Probabilities.Select(map => map.ToVolume())]);
+        Tsv.Write(
+            output["responses.tsv"],
+            ["class", "lag", "dispersion", "gain", "offset", "voxels"],
+            result.Classes.Select(own => (IEnumerable<object>)
+            [
+                own.Label, (float)own.Response.Lag, (float)own.Response.Dispersion, (float)own.Response.Gain,
+                (float)own.Response.Offset, own.Voxels,
+            ]));
+        var report = new ReportOptions { Settings = output.Record.Facts(), Warnings = output.Record.Warnings };
+        Report.Segmentation(result, report).Save(output["report.html"]);
+    }
+
+    private static void Describe(Segmentation result, RunRecord record)
+    {
+        record.Parameters = new Dictionary<string, double> { ["beta"] = result.Beta, ["noise"] = result.Noise };
+        JsonObject results = record.Results;
+        results["mask_voxels"] = result.Labels.Count;
+        results["classes"] = result.Classes.Count;
+        results["bic"] = new JsonObject(result.Criteria.Select(pair =>
+            KeyValuePair.Create($"{pair.Key}", (JsonNode?)RunRecord.Number(pair.Value))));
+        results["trials"] = result.Trials.TrialCount;
+        results["trial_method"] = result.Trials.Method.ToString().ToLowerInvariant();
+        results["stimulus_duration"] = result.Trials.Duration;
+        results["times"] = new JsonArray([.. result.Trials.Times.Select(RunRecord.Number)]);
+        results["converged"] = result.Fit.Converged;
+        results["iterations"] = result.Fit.Trace.Count - 1;
+    }
+}

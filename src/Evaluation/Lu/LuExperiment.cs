@@ -1,0 +1,139 @@
+using System.Diagnostics;
+using System.Globalization;
+using FmriBayes.Detectors;
+using FmriBayes.Imaging;
+using MathNet.Numerics.Statistics;
+
+namespace FmriBayes.Evaluation;
+
+/// <summary>
+/// The simulation of Lu, Jiang and Zang (2004): Figs. 2 and 3, and Table I as ratios. That table holds measured times,
+/// and is the one result that differs from run to run.
+/// </summary>
+public sealed class LuExperiment : Experiment
+{
+    // The paper keeps clusters of more than 2 voxels, for every method.
+    private const int MinCluster = 3, Pictured = 1;
+
+    private static readonly double[] Cnrs = [0.2, 0.4, 0.6, 0.8, 1.0];
+    private static readonly double[] Rates = [0, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1];
+    private static readonly string[] Methods = ["split-merge", "GLM", "fuzzy c-means", "split-merge, W > 0.5"];
+
+    private static readonly SplitMergeDetector Paper =
+        new() { Homogeneity = 0.25, MinSeedSize = 3, TaskCorrelation = 0.25, MinClusterSize = MinCluster };
+
+    /// <inheritdoc/>
+    public override string Name => "lu";
+
+    /// <summary>Two slices at each contrast-to-noise ratio, and fewer cluster counts, to try it out.</summary>
+    public bool Quick { get; init; }
+
+    /// <summary>Picks the noise.</summary>
+    public int Seed { get; init; }
+
+    /// <inheritdoc/>
+    public override int TaskCount => Cnrs.Length * Repeats;
+
+    private int Repeats => Quick ? 2 : 20;
+
+    private int[] ClusterCounts => Quick ? [2, 8] : [2, 3, 4, 6, 8, 12, 16, 22, 30];
+
+    /// <inheritdoc/>
+    public override double[] RunTask(int task, CancellationToken cancellation = default)
+    {
+        Phantom phantom = PhantomOf(task);
+        var options = new DetectOptions { Threads = 1, Cancellation = cancellation };
+        Func<DetectorInput, VoxelMap>[][] rivals =
+        [
+            [input => Paper.Detect(input, options).Score],
+            [input => ClusterExtent.AtLeast(input.Z, MinCluster)],
+            [.. ClusterCounts.Select(count => (Func<DetectorInput, VoxelMap>)(input => new FuzzyDetector
+            {
+                ClusterCount = count,
+                Screen = 1,
+                TaskCorrelation = 0.25,
+                MinClusterSize = MinCluster,
+            }.Detect(input, options).Score))],
+            [input => (Paper with { Homogeneity = 0.5 }).Detect(input, options).Score],
+        ];
+
+        // As in the paper, fuzzy c-means is given the cluster count that turns out best.
+        return [.. rivals.SelectMany(variants => variants.Select(Measure).MaxBy(numbers => numbers[0])!)];
+
+        // The area, the seconds, the curve, and for one task the picture. Each method's time includes the fit.
+        double[] Measure(Func<DetectorInput, VoxelMap> method)
+        {
+            long start = Stopwatch.GetTimestamp();
+            VoxelMap score = method(phantom.ToInput(threads: 1));
+            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+            var roc = new Roc(score, phantom.Truth);
+            return [roc.Area, seconds, .. Rates.Select(roc.TruePositiveRate),
+                .. task == Pictured * Repeats ? BestCut(score, phantom.Truth) : []];
+        }
+    }
+
+    /// <inheritdoc/>
+    public override ExperimentResult Summarize(IReadOnlyList<double[]> results)
+    {
+        Phantom shown = PhantomOf(Pictured * Repeats);
+        string[] columns = ["method", .. Cnrs.Select(cnr => Text($"CNR {cnr:0.0}"))];
+        return new ExperimentResult(
+            "Lu, Jiang and Zang (2004): split-merge region growing",
+            Text($"{Repeats} simulated slices at each contrast-to-noise ratio (CNR), smoothed by 4 mm. The noise is ")
+                + "AR(1) at 0.3, where the paper used a resting scan. The first three methods have the paper's "
+                + "settings; the fourth has a stricter homogeneity threshold than its 0.25.",
+            [
+                new ChartExhibit("figure-2", "Area under the ROC curve; bars are standard errors.", "CNR", "area",
+                    [.. Methods.Select((name, method) => Scoreboard.Curve(name, Cnrs, Areas(method)))])
+                {
+                    Published = "Split-merge has a larger area than both the GLM and fuzzy c-means.",
+                },
+                new TableExhibit("areas", "The same areas, as mean ± standard error.", columns,
+                    [.. Methods.Select((name, method) => Row(name, Areas(method).Select(area => $"{area}")))]),
+                new ChartExhibit("figure-3a", "Mean ROC curves at CNR 0.4.", "false positive rate", "true positive rate",
+                    [.. Methods.Select((name, method) => Scoreboard.Curve(
+                        name, Rates, Rates.Select((_, rate) => Estimate.Of(Values(Pictured, method, 2 + rate)))))])
+                {
+                    Published = "The curve of split-merge comes nearest to the top left corner.",
+                },
+                new ImageExhibit("figure-3b", "One slice at CNR 0.4, each method cut nearest to the ideal corner.",
+                    [Picture("truth", shown.Truth.Select(value => (double)value)), .. Methods.Select((name, method) =>
+                        Picture(name, Part(results[Pictured * Repeats], method).Skip(2 + Rates.Length)))]),
+                new TableExhibit("table-1", "Median time over that of the GLM, on one thread.", columns,
+                    [.. Methods.Select((name, method) => Row(name, Cnrs.Select((_, cnr) =>
+                        Text($"{Values(cnr, method, 1).Median() / Values(cnr, 1, 1).Median():0.0}"))))])
+                {
+                    Published = "With the GLM under 6 s: split-merge over 3.2 to 4.2 times, fuzzy over 108 to 132.",
+                },
+            ]);
+
+        IEnumerable<double> Values(int cnr, int method, int index) =>
+            results.Skip(cnr * Repeats).Take(Repeats).Select(task => Part(task, method)[index]);
+
+        IEnumerable<Estimate> Areas(int method) => Cnrs.Select((_, cnr) => Estimate.Of(Values(cnr, method, 0)));
+
+        Panel Picture(string name, IEnumerable<double> called) =>
+            new(name, shown.Truth.Mask.Map([.. called.Select(value => value + 1)]).ToVolume())
+            {
+                Classes = ["outside", "rest", "active"],
+            };
+
+        static double[] Part(double[] task, int method) => task.Chunk(task.Length / Methods.Length).ElementAt(method);
+
+        static string[] Row(string name, IEnumerable<string> cells) => [name, .. cells];
+    }
+
+    private static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+
+    private static IEnumerable<double> BestCut(VoxelMap score, VoxelMap truth)
+    {
+        double active = truth.Sum(), rest = truth.Count - active;
+        float cut = score.Distinct().MinBy(level => double.Hypot(
+            score.Where((value, voxel) => value <= level && truth[voxel] != 0).Count() / active,
+            score.Where((value, voxel) => value > level && truth[voxel] == 0).Count() / rest));
+        return score.Select(value => value > cut ? 1.0 : 0);
+    }
+
+    private Phantom PhantomOf(int task) =>
+        new LuPhantom { Cnr = Cnrs[task / Repeats] }.Generate(new RandomStream(Seed, task).NextInt(int.MaxValue));
+}
