@@ -37,6 +37,7 @@ public sealed record AdjustedSeries(VoxelSeries Series, IReadOnlyList<double[]> 
             }
         }, cancellation);
         return new(new VoxelSeries(contrast.Mask, scans), Array.ConvertAll(tested, row =>
-            Enumerable.Range(0, scans.Length).Select(scan => row.Select((w, k) => w * basis[k][scan]).Sum()).ToArray()));
+            Enumerable.Range(0, scans.Length)
+                .Select(scan => row.Select((w, k) => w * basis[k][scan]).Sum()).ToArray()));
     }
 }

@@ -18,9 +18,11 @@ public sealed class SegmentTests : IDisposable
         Outcome.Of([.. segment, "--threads", "3"]).Succeeds();
 
         Assert.Equal(single, Outcome.Snapshot(folder["out"]));
-        Assert.Equal("class\tlag\tdispersion\tgain\toffset\tvoxels", File.ReadLines(folder["out/responses.tsv"]).First());
+        Assert.Equal(
+            "class\tlag\tdispersion\tgain\toffset\tvoxels", File.ReadLines(folder["out/responses.tsv"]).First());
         Assert.Equal([8, 12, 14], Lags().Select(lag => Math.Round(lag)));
-        Assert.InRange(Values("patch/truth").Zip(Values("out/labels")).Count(pair => pair.First == pair.Second), 95, 100);
+        Assert.InRange(
+            Values("patch/truth").Zip(Values("out/labels")).Count(pair => pair.First == pair.Second), 95, 100);
         Assert.Equal(4, Volume.LoadAll(folder["out/probability.nii.gz"]).Count);
 
         float[] Values(string name) => Volume.Load(folder[$"{name}.nii.gz"]).Values.ToArray();
@@ -58,6 +60,10 @@ public sealed class SegmentTests : IDisposable
     private string[] Patch()
     {
         Outcome.Of("simulate", "svensen", "--out", folder["patch"]).Succeeds();
-        return ["segment", "--bold", folder["patch/bold.nii.gz"], "--events", folder["patch/events.tsv"], "--out", folder["out"]];
+        return
+        [
+            "segment", "--bold", folder["patch/bold.nii.gz"], "--events", folder["patch/events.tsv"],
+            "--out", folder["out"],
+        ];
     }
 }

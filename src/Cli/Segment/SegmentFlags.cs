@@ -40,8 +40,8 @@ internal static class SegmentFlags
 
     public static Option[] All =>
     [
-        Classes, MaxClasses, Conditions, Trials, Window, Period, Impulse, .. GlmFlags.Cleaning, Shape, Lag, NegativeGain,
-        NoBackground, Noise, Beta, MethodFlags.Neighbors, SolverNames.Option, Restarts,
+        Classes, MaxClasses, Conditions, Trials, Window, Period, Impulse, .. GlmFlags.Cleaning, Shape, Lag,
+        NegativeGain, NoBackground, Noise, Beta, MethodFlags.Neighbors, SolverNames.Option, Restarts,
     ];
 
     public static Func<IReadOnlyList<BoldRun>, TrialResponses> Responses(Call call)
@@ -66,8 +66,10 @@ internal static class SegmentFlags
         int? classes = call.Get(Classes) switch
         {
             null or "auto" => null,
-            var text when int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count is > 0 and <= 100 => count,
-            var text => throw new InputException($"--classes takes auto or a whole number from 1 to 100, not '{text}'."),
+            var text when int.TryParse(text, CultureInfo.InvariantCulture, out int count)
+                && count is > 0 and <= 100 => count,
+            var text => throw new InputException(
+                $"--classes takes auto or a whole number from 1 to 100, not '{text}'."),
         };
         return new ResponseSegmenter
         {
@@ -79,7 +81,8 @@ internal static class SegmentFlags
             Prior = new ResponsePrior { Lag = call.Get(Lag), NegativeGain = call.Get(NegativeGain) },
             WhiteNoise = call.Get(Noise) == "white",
             Neighborhood = call.Neighborhood(),
-            Learning = Usual.Learning with { Solver = call.Solver(Usual.Learning.Solver), Restarts = call.Get(Restarts) },
+            Learning =
+                Usual.Learning with { Solver = call.Solver(Usual.Learning.Solver), Restarts = call.Get(Restarts) },
         };
     }
 }

@@ -53,7 +53,8 @@ internal sealed class FuzzyClusters
     {
         for (int cluster = 0; cluster < shares.Length; cluster++)
         {
-            float r = Math.Clamp(TensorPrimitives.Dot<float>(courses[voxel], Centroids[cluster]), -0.999999f, 0.999999f);
+            float r =
+                Math.Clamp(TensorPrimitives.Dot<float>(courses[voxel], Centroids[cluster]), -0.999999f, 0.999999f);
             shares[cluster] = (1 + r) / (1 - r);
         }
 

@@ -49,7 +49,8 @@ public sealed record FuzzyDetector : IDetector
         var (courses, norms) = CourseTable.Standardized(task.Series, options);
 
         // The lag-1 autocorrelation of T white values is about normal, with mean −1/T and variance 1/T.
-        double least = Screen < 1 ? ZScore.FromUpperTail(Screen) / Math.Sqrt(courses.Length) - 1.0 / courses.Length : -2;
+        double least =
+            Screen < 1 ? ZScore.FromUpperTail(Screen) / Math.Sqrt(courses.Length) - 1.0 / courses.Length : -2;
         int[] kept = [.. Enumerable.Range(0, courses.Count).Where(voxel =>
             norms[voxel] > 0 && TensorPrimitives.Dot<float>(courses[voxel][1..], courses[voxel][..^1]) > least)];
         var score = new float[courses.Count];

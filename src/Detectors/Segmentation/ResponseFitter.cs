@@ -41,7 +41,8 @@ internal sealed class ResponseFitter
     }
 
     public double[] Curve(ResponseParameters response, IEnumerable<double> at) => [.. at.Select(time => response.Offset
-        + response.Gain * pulseWeight * pulses.Sum(pulse => shape.Value(time - pulse, response.Lag, response.Dispersion)))];
+        + response.Gain * pulseWeight * pulses.Sum(
+            pulse => shape.Value(time - pulse, response.Lag, response.Dispersion)))];
 
     public double LogPrior(ResponseParameters response) =>
         -Math.Pow(Encode(response).L2Norm(), 2) / 2 - deviations.Sum(d => Math.Log(d * Math.Sqrt(2 * Math.PI)));
@@ -87,7 +88,10 @@ internal sealed class ResponseFitter
     private Vector<double> Encode(ResponseParameters response)
     {
         double[] raw =
-            [response.Lag, Math.Log(response.Dispersion), signed ? response.Gain : Math.Log(response.Gain), response.Offset];
+        [
+            response.Lag, Math.Log(response.Dispersion), signed ? response.Gain : Math.Log(response.Gain),
+            response.Offset,
+        ];
         return Vector<double>.Build.Dense(4, k => (raw[k] - means[k]) / deviations[k]);
     }
 

@@ -47,7 +47,7 @@ public sealed record ResponseLikelihood : ILearnableLikelihood
     /// <summary>One over the noise's mean variance: the paper's α.</summary>
     public double Precision => 1 / (Noise.Deviation * Noise.Deviation);
 
-    /// <summary>The number of classes. A model has two states at least; one class makes the second impossible.</summary>
+    /// <summary>The number of classes. If it is 1, the model needs a second state, which is impossible.</summary>
     public int StateCount => Responses.Count + FirstResponse;
 
     /// <summary>Lags and dispersions, and the rest relative to the data's root mean square.</summary>
@@ -83,7 +83,8 @@ public sealed record ResponseLikelihood : ILearnableLikelihood
         }
 
         Matrix<double> precision = Noise.Whitener.TransposeThisAndMultiply(Noise.Whitener);
-        double shared = data.Times.Count * Math.Log(2 * Math.PI) + Noise.LogDeterminant + (precision * data.Moments).Trace();
+        double shared =
+            data.Times.Count * Math.Log(2 * Math.PI) + Noise.LogDeterminant + (precision * data.Moments).Trace();
         for (int state = 0; state < StateCount; state++)
         {
             Vector<double> curve = CurveOf(state), weights = precision * curve;
@@ -141,7 +142,8 @@ public sealed record ResponseLikelihood : ILearnableLikelihood
         while (responses.Count < classes)
         {
             ResponseNoise noise = White(nearest.Average());
-            double[] odds = Array.ConvertAll(nearest, distance => Math.Pow(distance / noise.Deviation / noise.Deviation, 2) + 1e-9);
+            double[] odds =
+                Array.ConvertAll(nearest, distance => Math.Pow(distance / noise.Deviation / noise.Deviation, 2) + 1e-9);
             var voxels = new MathNet.Numerics.Distributions.Categorical(odds, random);
             bool isAlone = responses.Count + FirstResponse == 0;
             (ResponseParameters best, nearest) = voxels.Samples().Take(Candidates).Select(voxel =>

@@ -9,7 +9,9 @@ namespace FmriBayes.Detectors;
 internal sealed record ResponseNoise(Matrix<double> Whitener, double LogDeterminant, double Deviation)
 {
     public static ResponseNoise White(int length, double variance) => new(
-        Matrix<double>.Build.DenseIdentity(length) / Math.Sqrt(variance), length * Math.Log(variance), Math.Sqrt(variance));
+        Matrix<double>.Build.DenseIdentity(length) / Math.Sqrt(variance),
+        length * Math.Log(variance),
+        Math.Sqrt(variance));
 
     /// <summary>The most likely covariance among those with no variance below a floor in any direction.</summary>
     public static ResponseNoise Correlated(Matrix<double> covariance, double floor)

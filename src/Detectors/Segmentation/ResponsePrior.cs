@@ -34,6 +34,6 @@ public sealed record ResponsePrior
     /// <summary>Allows deactivation: the gain itself is then normal about 0, with 3 × Gain as its deviation.</summary>
     public bool NegativeGain { get; init; }
 
-    /// <summary>The offset's standard deviation about 0. If not given, three times the data's root mean square.</summary>
+    /// <summary>The offset's deviation about 0. If not given, three times the data's root mean square.</summary>
     public double? OffsetDeviation { get; init; }
 }

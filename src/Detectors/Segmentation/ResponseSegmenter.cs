@@ -61,7 +61,8 @@ public sealed record ResponseSegmenter
         {
             var (done, all) = Classes is null ? (classes - 1, most) : (0, 1);
             EmFit fit = Fit(
-                Declare(trials, classes, options.Seed), options with { Progress = new Stage(options.Progress, done, all) });
+                Declare(trials, classes, options.Seed),
+                options with { Progress = new Stage(options.Progress, done, all) });
             criteria[classes] = Criterion(fit);
             best = best is { } known && criteria[known.Classes] <= criteria[classes] ? best : (classes, fit);
         }

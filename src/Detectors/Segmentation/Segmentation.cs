@@ -9,13 +9,14 @@ namespace FmriBayes.Detectors;
 /// <param name="Voxels">How many voxels have it as their most probable class.</param>
 public sealed record ResponseClass(int Label, ResponseParameters Response, int Voxels);
 
-/// <summary>Regions and their responses. Label 0 is the background, and 1 to K are the responses by rising lag.</summary>
+/// <summary>Regions and their responses. Label 0 is the background, and 1 to K go by rising lag.</summary>
 [TypeFormatterSource]
 public sealed class Segmentation
 {
     private readonly ResponseLikelihood likelihood;
 
-    internal Segmentation(TrialResponses trials, EmFit fit, ResponseSegmenter settings, SortedDictionary<int, double> criteria)
+    internal Segmentation(
+        TrialResponses trials, EmFit fit, ResponseSegmenter settings, SortedDictionary<int, double> criteria)
     {
         (Trials, Fit, Criteria, likelihood) = (trials, fit, criteria, fit.Term<ResponseLikelihood>());
         int first = settings.Background ? 1 : 0;
@@ -68,7 +69,8 @@ public sealed class Segmentation
         {
             if (voxels == 0)
             {
-                yield return $"Class {label} has no voxel: the data do not fill {Classes.Count} classes. Ask for fewer.";
+                yield return
+                    $"Class {label} has no voxel: the data do not fill {Classes.Count} classes. Ask for fewer.";
             }
             else if (Math.Abs(response.Lag - settings.Prior.Lag) > 2 * settings.Prior.LagDeviation)
             {

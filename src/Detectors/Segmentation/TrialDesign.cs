@@ -30,7 +30,8 @@ internal sealed class TrialDesign
             .Select(item => Locate(index, item)))];
 
         var gaps = runs.Select(run => run.Events.OrderBy(item => item.Onset).ToArray())
-            .SelectMany(events => events.Zip(events.Skip(1), (a, b) => (Length: b.Onset - a.Onset, a.Duration))).ToList();
+            .SelectMany(events => events.Zip(events.Skip(1), (a, b) => (Length: b.Onset - a.Onset, a.Duration)))
+            .ToList();
         Overlap = gaps.Exists(gap => gap.Length - gap.Duration < Recovery - 1e-6);
         Deconvolves = options.Method == TrialMethod.Deconvolve || (options.Method == TrialMethod.Auto && Overlap);
         double window = options.Window ?? gaps.Where(_ => !Deconvolves && !Overlap).Select(gap => gap.Length)
@@ -123,7 +124,8 @@ internal sealed class TrialDesign
     // Orthonormal columns that span the means, drift and confounds and, in a deconvolution, the other conditions.
     private Matrix<double> NuisanceBasis()
     {
-        BoldRun[] others = [.. runs.Select(run => run with { Events = [.. run.Events.Where(e => Deconvolves && !IsChosen(e))] })];
+        BoldRun[] others =
+            [.. runs.Select(run => run with { Events = [.. run.Events.Where(e => Deconvolves && !IsChosen(e))] })];
         Matrix<double> columns = Design.For(others, new GlmOptions
         {
             Drift = options.Drift,
@@ -143,12 +145,14 @@ internal sealed class TrialDesign
         return Matrix<double>.Build.DenseOfColumnVectors(basis);
     }
 
-    private bool IsChosen(TaskEvent item) => options.Conditions.Count == 0 || options.Conditions.Contains(item.Condition);
+    private bool IsChosen(TaskEvent item) =>
+        options.Conditions.Count == 0 || options.Conditions.Contains(item.Condition);
 
     private Trial Locate(int run, TaskEvent item)
     {
         double first = Math.Ceiling(item.Onset / Step - options.ScanTiming - 1e-6);
-        return new Trial(run, item, (int)Math.Clamp(first, -1e9, 1e9), (first + options.ScanTiming) * Step - item.Onset);
+        return new Trial(
+            run, item, (int)Math.Clamp(first, -1e9, 1e9), (first + options.ScanTiming) * Step - item.Onset);
     }
 
     private void Check()
@@ -162,10 +166,13 @@ internal sealed class TrialDesign
                     + $"The conditions are: {string.Join(", ", known.Order(StringComparer.Ordinal))}.");
         }
 
-        if (runs.Any(run => !(Math.Abs(run.RepetitionTime / runs[0].RepetitionTime - 1) < 1e-3 && run.RepetitionTime > 0)
-            || !run.Mask.Grid.Matches(runs[0].Mask.Grid) || !run.Mask.Voxels.Span.SequenceEqual(runs[0].Mask.Voxels.Span)))
+        if (runs.Any(run =>
+            !(Math.Abs(run.RepetitionTime / runs[0].RepetitionTime - 1) < 1e-3 && run.RepetitionTime > 0)
+            || !run.Mask.Grid.Matches(runs[0].Mask.Grid)
+            || !run.Mask.Voxels.Span.SequenceEqual(runs[0].Mask.Voxels.Span)))
         {
-            throw new InputException("Trials are pooled only from runs with one mask and one positive repetition time.");
+            throw new InputException(
+                "Trials are pooled only from runs with one mask and one positive repetition time.");
         }
     }
 }

@@ -5,7 +5,7 @@ namespace FmriBayes.Detectors;
 /// <summary>How the response to a trial is taken from a run.</summary>
 public enum TrialMethod
 {
-    /// <summary>Averaging if 12 s or more pass between one event's end and the next onset; else deconvolution.</summary>
+    /// <summary>Averaging if 12 s or more pass from each event's end to the next onset; else deconvolution.</summary>
     Auto,
 
     /// <summary>The mean of the scans that follow each onset.</summary>

@@ -85,7 +85,8 @@ public sealed record TrialResponses(VoxelSeries Series, IReadOnlyList<double> Ti
         double[] durations = Array.ConvertAll(trials, trial => trial.Event.Duration);
         string?[] warnings =
         [
-            design.Dropped > 0 ? $"{design.Dropped} trial(s) were left out: their window is not inside the scans." : null,
+            design.Dropped > 0
+                ? $"{design.Dropped} trial(s) were left out: their window is not inside the scans." : null,
             design.Overlap && !design.Deconvolves ? "The responses overlap, and averaging mixes them." : null,
             durations.Max() - durations.Min() > design.Step
                 ? "The trials differ in length by more than a scan; their mean length stands for all." : null,

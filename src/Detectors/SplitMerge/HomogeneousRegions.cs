@@ -3,7 +3,7 @@ using FmriBayes.Models;
 
 namespace FmriBayes.Detectors;
 
-/// <summary>A mask cut into regions whose time courses agree, by split-merge (Lu et al. 2004). Needs no design.</summary>
+/// <summary>A mask cut into regions whose time courses agree (Lu et al. 2004). It needs no design.</summary>
 public sealed class HomogeneousRegions
 {
     private HomogeneousRegions(Mask mask, RankedRegions regions)
@@ -20,7 +20,7 @@ public sealed class HomogeneousRegions
         Labels = new VoxelMap(mask, labels);
     }
 
-    /// <summary>Each region's voxels, largest region first. A voxel that agrees with no neighbour stands alone.</summary>
+    /// <summary>Each region's voxels, largest first. A voxel that agrees with no neighbour stands alone.</summary>
     public IReadOnlyList<int[]> Voxels { get; }
 
     /// <summary>Each region's Kendall's W.</summary>

@@ -15,7 +15,7 @@ public sealed record SplitMergeDetector : IDetector
     public string Name => "split-merge";
 
     /// <summary>The Kendall's W that a region must exceed: the paper's T_SM.</summary>
-    public double Homogeneity { get; init => field = Require.Between(value, 0, 1, "The homogeneity threshold"); } = 0.85;
+    public double Homogeneity { get; init => field = Require.Between(value, 0, 1, "The homogeneity"); } = 0.85;
 
     /// <summary>The fewest voxels in a seed: the paper's T_s1, plus one.</summary>
     public int MinSeedSize { get; init => field = Require.AtLeast(value, 1, "The minimum seed size"); } = 5;

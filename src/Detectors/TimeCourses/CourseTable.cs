@@ -42,14 +42,14 @@ internal sealed class CourseTable
 
     public Span<float> this[int voxel] => pages[voxel / PageRows].AsSpan(voxel % PageRows * Length, Length);
 
-    /// <summary>Courses of mean 0 and length 1, whose dot product is their correlation, and their old lengths.</summary>
+    /// <summary>Courses of mean 0 and length 1, whose dot products are correlations, and their old lengths.</summary>
     public static (CourseTable Table, float[] Norms) Standardized(VoxelSeries series, DetectOptions options)
     {
         var norms = new float[series.Mask.Count];
         return (new CourseTable(series, options, () => (voxel, course) => norms[voxel] = Standardize(course)), norms);
     }
 
-    /// <summary>Gives a course mean 0 and length 1, or leaves 0 if it is flat. Returns the length that it had.</summary>
+    /// <summary>Gives a course mean 0 and length 1, or leaves 0 if it is flat. Returns its old length.</summary>
     public static float Standardize(Span<float> course)
     {
         TensorPrimitives.Subtract(course, TensorPrimitives.Sum<float>(course) / course.Length, course);

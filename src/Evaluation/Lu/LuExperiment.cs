@@ -90,7 +90,8 @@ public sealed class LuExperiment : Experiment
                 },
                 new TableExhibit("areas", "The same areas, as mean ± standard error.", columns,
                     [.. Methods.Select((name, method) => Row(name, Areas(method).Select(area => $"{area}")))]),
-                new ChartExhibit("figure-3a", "Mean ROC curves at CNR 0.4.", "false positive rate", "true positive rate",
+                new ChartExhibit("figure-3a", "Mean ROC curves at CNR 0.4.",
+                    "false positive rate", "true positive rate",
                     [.. Methods.Select((name, method) => Scoreboard.Curve(
                         name, Rates, Rates.Select((_, rate) => Estimate.Of(Values(Pictured, method, 2 + rate)))))])
                 {

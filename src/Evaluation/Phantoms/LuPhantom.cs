@@ -13,12 +13,14 @@ public sealed record LuPhantom
     private const long Stream = 0x6C75000000000000;
 
     private static readonly Mask Brain =
-        Mask.Where(Grid.Centered(64, 64, 1, 220.0 / 64), (x, y, _) => double.Hypot((x - 31.5) / 21, (y - 31.5) / 26) <= 1);
+        Mask.Where(Grid.Centered(64, 64, 1, 220.0 / 64),
+            (x, y, _) => double.Hypot((x - 31.5) / 21, (y - 31.5) / 26) <= 1);
 
     private static readonly VoxelMap Shapes = VoxelMap.Create(Brain, voxel => Brain.PositionOf(voxel) switch
     {
         ( >= 20 and < 25, >= 42 and < 47, _) or ( >= 18 and < 26, >= 20 and < 23, _) => 1,
-        var (x, y, _) when double.Hypot((x - 41) / 4.5, (y - 44) / 2.5) <= 1 || double.Hypot(x - 31, y - 32) <= 3.2 => 1,
+        var (x, y, _) when double.Hypot((x - 41) / 4.5, (y - 44) / 2.5) <= 1
+            || double.Hypot(x - 31, y - 32) <= 3.2 => 1,
         var (x, y, _) => y >= 17 && Math.Abs(x - 41) <= 21 - y ? 1 : 0,
     });
 
@@ -40,7 +42,11 @@ public sealed record LuPhantom
         double[] response = [.. Enumerable.Range(0, Scans).Select(scan =>
             blocks.Sum(block => HemodynamicResponse.Spm.Evaluate(0, 2 * scan + 1 - block.Onset, block.Duration, 2)))];
         VoxelSeries series = RestingNoise.Around(
-            Brain, Scans, (voxel, scan) => 10 * Cnr * Shapes[voxel] * response[scan], 10, new RandomStream(seed, Stream));
+            Brain,
+            Scans,
+            (voxel, scan) => 10 * Cnr * Shapes[voxel] * response[scan],
+            10,
+            new RandomStream(seed, Stream));
         series = Smoothing == 0 ? series : Imaging.Smoothing.Gaussian(series, Smoothing, threads: 1);
         return new Phantom(Shapes, new BoldRun(series, 2, blocks))
         {

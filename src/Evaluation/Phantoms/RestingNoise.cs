@@ -7,7 +7,7 @@ internal static class RestingNoise
 {
     public const double Rho = 0.3;
 
-    /// <summary>A level of 1000, plus a signal of (voxel, scan), plus AR(1) noise that is independent in space.</summary>
+    /// <summary>A level of 1000, plus a signal of (voxel, scan), plus AR(1) noise, independent in space.</summary>
     public static VoxelSeries Around(
         Mask mask, int scanCount, Func<int, int, double> signal, double deviation, RandomStream random)
     {

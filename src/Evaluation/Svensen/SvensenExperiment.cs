@@ -68,7 +68,8 @@ public sealed class SvensenExperiment : Experiment
                     Row("labels right, learned model", snr => Mean(new(snr, 3, White: false), fit => fit.Accuracy)),
                     Row("lag error", snr => Mean(new(snr, 3), fit => fit.LagError)),
                     Row("lag error, pixels shuffled", snr => Mean(new(snr, 3, Shuffled: true), fit => fit.LagError)),
-                    Row("lag error, worst patch", snr => Text($"{Fits(new(snr, 3)).Max(fit => fit.LagError):0.000}"))) with
+                    Row("lag error, worst patch",
+                        snr => Text($"{Fits(new(snr, 3)).Max(fit => fit.LagError):0.000}"))) with
                 {
                     Published = "Labels and responses improve with SNR, and all are worse once pixels are shuffled.",
                 },
@@ -97,7 +98,8 @@ public sealed class SvensenExperiment : Experiment
 
         string Picks(Case which) => $"{Fits(which).Count(fit => fit.Responses.Length == 3)} of {Repeats}";
 
-        Panel Picture(Case which) => PatchFit.Picture(Text($"SNR {which.Snr}, K = {which.Classes}"), Fits(which)[0].Labels);
+        Panel Picture(Case which) =>
+            PatchFit.Picture(Text($"SNR {which.Snr}, K = {which.Classes}"), Fits(which)[0].Labels);
     }
 
     private static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);

@@ -14,7 +14,8 @@ public sealed class FuzzyTests
     [Fact]
     public void The_cluster_that_follows_the_task_is_called_and_the_screen_drops_white_noise()
     {
-        Detection detection = new FuzzyDetector { ClusterCount = 2, Membership = 0.5 }.Detect(TwoSignals.Fit().Contrast());
+        Detection detection =
+            new FuzzyDetector { ClusterCount = 2, Membership = 0.5 }.Detect(TwoSignals.Fit().Contrast());
 
         Assert.InRange(detection.Active.Where((_, voxel) => Slice.PositionOf(voxel).X < 5).Sum(), 150, 150);
         Assert.InRange(detection.ActiveCount, 150, 153);

@@ -19,7 +19,8 @@ internal static class PlantedRun
     {
         var random = new Random(seed);
         return new(new VoxelSeries(mask, Enumerable.Range(0, Scans).Select(scan => VoxelMap.Create(
-            mask, voxel => 100 + signal(mask.PositionOf(voxel), scan) + Normal.Sample(random, 0, 1)).ToArray())), 2, Blocks);
+            mask, voxel => 100 + signal(mask.PositionOf(voxel), scan) + Normal.Sample(random, 0, 1))
+                .ToArray())), 2, Blocks);
     }
 
     public static Contrast Auditory() => BoldRun.Load(

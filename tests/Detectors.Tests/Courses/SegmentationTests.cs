@@ -42,7 +42,9 @@ public sealed class SegmentationTests
     {
         double peak = Gamma.PDF(6, 1, 5);
         Assert.All(Enumerable.Range(0, 32), time => Assert.Equal(
-            (Gamma.PDF(6, 1, time) - Gamma.PDF(16, 1, time) / 6) / peak, ResponseShape.TwoGamma.Value(time, 5, 10), 1e-4));
+            (Gamma.PDF(6, 1, time) - Gamma.PDF(16, 1, time) / 6) / peak,
+            ResponseShape.TwoGamma.Value(time, 5, 10),
+            1e-4));
     }
 
     [Fact]
@@ -50,12 +52,14 @@ public sealed class SegmentationTests
     {
         TrialResponses trials = Trials(Mask.Full(Grid.Centered(4, 1, 1)), Thirds(1));
         var likelihood = new ResponseLikelihood(trials, 1);
-        double[][] curves = [[.. Times.Select(_ => likelihood.Background!.Value)], likelihood.Curve(likelihood.Responses[0], Times)];
+        double[][] curves =
+            [[.. Times.Select(_ => likelihood.Background!.Value)], likelihood.Curve(likelihood.Responses[0], Times)];
 
         double logZ = new Enumeration().Solve(Model.Over(trials.Mask.Lattice()).Observe(likelihood)).LogZ!.Value.Value;
 
         Assert.Equal(Enumerable.Range(0, 4).Sum(voxel => Math.Log(curves.Sum(curve => Math.Exp(
-            curve.Zip(trials.Series.TimeCourse(voxel), (h, y) => Normal.PDFLn(h, Math.Pow(likelihood.Precision, -0.5), y))
+            curve.Zip(trials.Series.TimeCourse(voxel),
+                (h, y) => Normal.PDFLn(h, Math.Pow(likelihood.Precision, -0.5), y))
                 .Sum())))), logZ, 1e-8);
     }
 
@@ -73,11 +77,13 @@ public sealed class SegmentationTests
                 WhiteNoise = white,
                 Background = seed % 4 > 0,
                 Shape = seed % 2 == 0 ? ResponseShape.Gaussian : ResponseShape.TwoGamma,
-                Learning = new(new MeanField { Tolerance = 1e-7 }) { MaxIterations = 10, AnnealingIterations = seed % 3 },
+                Learning =
+                    new(new MeanField { Tolerance = 1e-7 }) { MaxIterations = 10, AnnealingIterations = seed % 3 },
             }.Segment(Trials(Block, Thirds(0.3), seed), new() { Seed = seed });
 
             double[] trace = [.. result.Fit.Trace.Select(step => step.Objective?.Value).OfType<double>()];
-            Assert.All(trace.Zip(trace.Skip(1)), pair => Assert.True(pair.Second >= pair.First - 1e-6, $"{seed}: {pair}"));
+            Assert.All(
+                trace.Zip(trace.Skip(1)), pair => Assert.True(pair.Second >= pair.First - 1e-6, $"{seed}: {pair}"));
             Assert.True(trace[^1] > trace[0]);
         }
     }
@@ -97,7 +103,8 @@ public sealed class SegmentationTests
             Assert.Equal(1, pair.First.Response.Gain / unit, 0.1);
         });
         Assert.Equal(0.2, result.Noise / unit, 0.02);
-        Assert.All(Enumerable.Range(0, Block.Count), v => Assert.Equal(1, result.Probabilities.Sum(map => map[v]), 1e-5));
+        Assert.All(
+            Enumerable.Range(0, Block.Count), v => Assert.Equal(1, result.Probabilities.Sum(map => map[v]), 1e-5));
         Assert.Empty(result.Warnings);
     }
 
@@ -140,7 +147,8 @@ public sealed class SegmentationTests
     [Fact]
     public void More_classes_than_the_data_fill_leaves_them_empty_finite_and_named()
     {
-        Segmentation result = new ResponseSegmenter { Classes = 6, Beta = 1 }.Segment(Trials(Block, Thirds(2), noise: 0));
+        Segmentation result =
+            new ResponseSegmenter { Classes = 6, Beta = 1 }.Segment(Trials(Block, Thirds(2), noise: 0));
 
         Assert.Equal(2, result.Classes.Count(own => own.Voxels > 0));
         Assert.Equal(4, result.Warnings.Count(warning => warning.Contains("has no voxel")));

@@ -13,12 +13,14 @@ public sealed class SplitMergeTests
     public void A_region_that_follows_the_task_is_called_and_one_that_follows_something_else_is_not()
     {
         BoldRun run = PlantedRun.Of(Box, (at, scan) =>
-            0.5 * scan + (at.Y is < 3 or > 6 ? 0 : at.X < 4 ? 12 * PlantedRun.Task(scan) : at.X > 7 ? 8 * Math.Sin(scan) : 0));
+            0.5 * scan
+            + (at.Y is < 3 or > 6 ? 0 : at.X < 4 ? 12 * PlantedRun.Task(scan) : at.X > 7 ? 8 * Math.Sin(scan) : 0));
 
         Detection detection = new SplitMergeDetector { Homogeneity = 0.93 }
             .Detect(run.Fit(new GlmOptions { Drift = Drift.Polynomial() }).Contrast());
 
-        Assert.Equal(Mask.Where(Box.Grid, (x, y, _) => x < 4 && y is >= 3 and <= 6).ToVolume().Within(Box), detection.Active);
+        Assert.Equal(
+            Mask.Where(Box.Grid, (x, y, _) => x < 4 && y is >= 3 and <= 6).ToVolume().Within(Box), detection.Active);
         Assert.Equal((2, 1), (detection.Parameters["large regions"], detection.Parameters["seeds"]));
     }
 
@@ -37,7 +39,8 @@ public sealed class SplitMergeTests
         foreach (double threshold in new[] { -0.1, 0.1, 0.2, 0.3, 0.4 })
         {
             IEnumerable<int> grown = seeds.SelectMany(seed => Clusters.Components(
-                VoxelMap.Create(Box, voxel => TensorPrimitives.Dot<float>(courses[voxel], seed.Course) > threshold ? 1 : 0),
+                VoxelMap.Create(
+                    Box, voxel => TensorPrimitives.Dot<float>(courses[voxel], seed.Course) > threshold ? 1 : 0),
                 neighbors).Single(cluster => cluster.Contains(seed.Voxels[0])));
             Assert.Equal(grown.Distinct().Order(), Enumerable.Range(0, Box.Count).Where(v => levels[v] > threshold));
         }

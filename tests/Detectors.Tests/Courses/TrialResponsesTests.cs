@@ -14,7 +14,8 @@ public sealed class TrialResponsesTests
     {
         TaskEvent[] events = [.. Enumerable.Range(0, 6).Select(trial => new TaskEvent("a", 16 * trial, 0))];
 
-        var trials = TrialResponses.Of([Run(events, 44), Run(events[..3], 24, level: -50)], Plain with { Window = null });
+        var trials =
+            TrialResponses.Of([Run(events, 44), Run(events[..3], 24, level: -50)], Plain with { Window = null });
 
         Assert.Equal((TrialMethod.Average, 8), (trials.Method, trials.TrialCount));
         Assert.Equal([1, 3, 5, 7, 9, 11, 13, 15], trials.Times);
@@ -38,7 +39,8 @@ public sealed class TrialResponsesTests
         AssertResponse(first, trials, 0);
         AssertResponse(second, trials, 1);
         double share = (double)events.Count(item => item.Condition == name) / events.Length;
-        AssertResponse((first + second) * share, TrialResponses.Of([Run(events, 100, slope: 0.3)], options), name[0] - 'a');
+        AssertResponse(
+            (first + second) * share, TrialResponses.Of([Run(events, 100, slope: 0.3)], options), name[0] - 'a');
     }
 
     [Fact]
@@ -85,7 +87,8 @@ public sealed class TrialResponsesTests
     }
 
     private static void AssertResponse(double gain, TrialResponses trials, int voxel) => Assert.All(
-        Kernel, (value, delay) => Assert.Equal(gain * (value - Kernel.Average()), trials.Series.Scan(delay)[voxel], 2e-3));
+        Kernel,
+        (value, delay) => Assert.Equal(gain * (value - Kernel.Average()), trials.Series.Scan(delay)[voxel], 2e-3));
 
     // Voxel 0 answers "a" with the kernel, and voxel 1 answers "b" with three times it.
     private static BoldRun Run(TaskEvent[] events, int scans, double level = 1000, double slope = 0) => new(

@@ -28,9 +28,11 @@ public class ExpectationMaximizationTests
 
             EmFit fit = (em with { MaxIterations = 15, AnnealingIterations = seed % 3 }).Fit(model);
 
-            double[] trace = [.. fit.Trace.Where(step => step.Temperature == 1).Select(step => step.Objective!.Value.Value)];
+            double[] trace =
+                [.. fit.Trace.Where(step => step.Temperature == 1).Select(step => step.Objective!.Value.Value)];
             Assert.Equal(exact ? EmObjectiveKind.Exact : EmObjectiveKind.LowerBound, fit.Objective!.Value.Kind);
-            Assert.All(trace.Zip(trace.Skip(1)), pair => Assert.True(pair.Second >= pair.First - 1e-4, $"{seed}: {pair}"));
+            Assert.All(
+                trace.Zip(trace.Skip(1)), pair => Assert.True(pair.Second >= pair.First - 1e-4, $"{seed}: {pair}"));
             Assert.True(trace[^1] > trace[0]);
         }
     }
@@ -119,7 +121,8 @@ public class ExpectationMaximizationTests
 
         EmFit alone = Variational.Fit(Model.Over(lattice).Border("rest").Observe(likelihood).Prior(prior));
         EmFit joint = Variational.Fit(Model.Over(lattice).States(tissue * activation).Border("gray/rest")
-            .Observe(likelihood, on: activation).Prior(prior, on: activation).Prior(Prior.Field([0, 1, 2]), on: tissue));
+            .Observe(likelihood, on: activation).Prior(prior, on: activation)
+            .Prior(Prior.Field([0, 1, 2]), on: tissue));
 
         Assert.Equal(["beta", "field 1", "mean 1", "deviation 1"], joint.Parameters.Keys);
         Assert.All(alone.Parameters, pair => Assert.Equal(pair.Value, joint.Parameters[pair.Key], 0.01));
@@ -191,7 +194,8 @@ public class ExpectationMaximizationTests
         for (int visit = 0; visit < 100 * labels.Length; visit++)
         {
             int site = visit % labels.Length;
-            int[] around = [lattice.Forward(0)[site], lattice.Forward(1)[site], lattice.Backward(0)[site], lattice.Backward(1)[site]];
+            int[] around =
+                [.. Enumerable.Range(0, 4).Select(n => (n < 2 ? lattice.Forward(n) : lattice.Backward(n - 2))[site])];
             for (int state = 0; state < states; state++)
             {
                 weights[state] = Math.Exp(field(site, state) + beta * around.Count(n => n >= 0 && labels[n] == state));

@@ -12,7 +12,8 @@ internal sealed class FuzzyMethod() : Method("fuzzy")
 
     private static readonly Option<double>
         Fuzziness = Flag.Number("--fuzziness", "M", "The exponent of fuzzy c-means.", Paper.Fuzziness),
-        Screen = Flag.Number("--screen", "P", "Cluster only voxels autocorrelated at this p; 1 keeps all.", Paper.Screen),
+        Screen =
+            Flag.Number("--screen", "P", "Cluster only voxels autocorrelated at this p; 1 keeps all.", Paper.Screen),
         Membership = Flag.Number("--membership", "U", "The membership at which a voxel is called.", Paper.Membership);
 
     public override bool NeedsTimeCourses => true;

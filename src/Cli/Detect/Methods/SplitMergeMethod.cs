@@ -8,7 +8,8 @@ internal sealed class SplitMergeMethod() : Method("split-merge")
     private static readonly SplitMergeDetector Paper = new();
 
     private static readonly Option<double>
-        Homogeneity = Flag.Number("--homogeneity", "W", "The Kendall's W that a region must exceed.", Paper.Homogeneity),
+        Homogeneity =
+            Flag.Number("--homogeneity", "W", "The Kendall's W that a region must exceed.", Paper.Homogeneity),
         Growth = Flag.Number("--growth", "R", "The correlation with a seed at which a voxel joins it.", Paper.Growth);
 
     private static readonly Option<int> MinSeed =

@@ -11,5 +11,6 @@ internal sealed class LuKind() : PhantomKind("lu")
     public override IEnumerable<Option> Options => [Cnr];
 
     // Raw scans, as a scanner gives them: the paper's 4 mm belong to `detect --smooth`.
-    public override Func<int, Phantom> Create(Call call) => new LuPhantom { Cnr = call.Get(Cnr), Smoothing = 0 }.Generate;
+    public override Func<int, Phantom> Create(Call call) =>
+        new LuPhantom { Cnr = call.Get(Cnr), Smoothing = 0 }.Generate;
 }
