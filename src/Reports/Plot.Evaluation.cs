@@ -51,7 +51,8 @@ public static partial class Plot
             : called[voxel] == Math.Sign(truth[voxel]) ? Found : False);
         IReadOnlyList<double> levels =
             new SlicePainter(truth.ToVolume(float.NaN), options with { Threshold = 0 }).Levels();
-        return new(outcome.ToVolume(float.NaN), options with { Classes = ["found", "missed", "false"], At = levels })
+        options = options with { Classes = options.Classes ?? ["found", "missed", "false"], At = levels };
+        return new(outcome.ToVolume(float.NaN), options)
         {
             Palette = entry => Color.Category((entry + 1) switch { Found => 7, Missed => 0, _ => 1 }),
         };

@@ -26,7 +26,8 @@ internal static class SegmentationPage
                     tried => new[] { Count(tried.Key), Fixed(tried.Value, 1), Fixed(tried.Value - best, 1) }));
         }
 
-        return page.Heading("Learning").Figure(Plot.Trace(segmentation.Fit), Sentences.Of(segmentation.Fit))
+        string learning = Sentences.Of(segmentation.Fit) + " It numbers the responses in its own order, not by lag.";
+        return page.Heading("Learning").Figure(Plot.Trace(segmentation.Fit), learning)
             .Heading("Settings").Facts([new("grid", segmentation.Labels.Mask.Grid.ToString()), .. options.Settings]);
     }
 
