@@ -1,6 +1,7 @@
 using FmriBayes.Detectors;
 using FmriBayes.Glm;
 using FmriBayes.Imaging;
+using FmriBayes.Inference;
 
 namespace FmriBayes.Benchmarks;
 
@@ -10,31 +11,33 @@ internal static class DetectorRows
     public static void Contextual(Session session)
     {
         const int maps = 20;
-        NullMaps nulls = NullMaps.FromSmoothness(Mask.Full(Grid.Centered(64, 64, 16)), new Smoothness(0, 0, 0));
+        Mask slab = Mask.Full(Grid.Centered(64, 64, 16));
+        NullMaps nulls = NullMaps.FromSmoothness(slab, Smoothness.Isotropic(0));
         var detector = new ContextualDetector { NominalAlpha = 0.21 };
-        double[] noise = [.. nulls.Draw(maps).SelectMany(map => map).Select(z => (double)z)];
-        var peer = Peer.NumPy.Solve(session, noise, detector.NominalAlpha);
-        double[] ours = [.. nulls.Draw(maps).SelectMany(map => detector.Detect(map).Active).Select(label => (double)label)];
+        Func<VoxelMap, Labeling> cluster = detector.Labeler(slab, new() { Threads = 1 });
+        IReadOnlyList<VoxelMap> noise = nulls.Draw(maps);
+        var peer = Peer.NumPy.Solve(session, [.. noise.SelectMany(map => map)], detector.NominalAlpha);
+        int[] ours = [.. noise.SelectMany(map => cluster(map).Labels)];
         int differing = ours.Zip(peer?.Answer ?? []).Count(pair => pair.First != pair.Second);
-        var options = new DetectOptions { Threads = 1 };
+        double seconds = Clock.Best(() =>
+        {
+            for (int map = 0; map < maps; map++)
+            {
+                cluster(nulls.Draw(1, first: map, threads: 1)[0]);
+            }
+        });
         session.Row(
             "Contextual clustering, a 64x64x16 null map",
-            Clock.Best(() =>
-            {
-                for (int map = 0; map < maps; map++)
-                {
-                    detector.Detect(nulls.Draw(1, first: map, threads: 1)[0], options);
-                }
-            }) / maps,
+            seconds / maps,
             Peer.NumPy.Name,
             peer?.Seconds,
             10,
-            peer is null ? "" : session.Check(differing <= 1e-5 * ours.Length, $"{differing} of {ours.Length:N0} differ"));
+            peer is null ? "" : session.Check(differing == 0, $"{differing} of {ours.Length:N0} labels differ"));
     }
 
     public static void Calibration(Session session)
     {
-        NullMaps nulls = NullMaps.FromSmoothness(Workloads.Brain().Mask(), new Smoothness(0.3, 0.3, 0.3));
+        NullMaps nulls = NullMaps.FromSmoothness(Workloads.Brain().Mask(), Smoothness.Isotropic(0.3));
         var input = new DetectorInput(nulls.Draw(1, seed: 1)[0], nulls: nulls);
         var detector = new Calibrated(new MrfDetector());
         var thresholds = new double?[2];
