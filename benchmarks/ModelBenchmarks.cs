@@ -17,5 +17,5 @@ public class ModelBenchmarks
         Model.Over(model.Lattice).Prior(Prior.Pairwise((edge, a, b) => a == b ? Workloads.Beta / edge.Length : 0));
 
     [Benchmark]
-    public FactorGraph NewData() => model.WithTerms(model.Priors, model.Likelihoods);
+    public FactorGraph NewData() => Workloads.Unbuilt(model);
 }

@@ -3,7 +3,8 @@ using FmriBayes.Benchmarks;
 
 if (args is ["micro", .. var rest])
 {
-    return BenchmarkSwitcher.FromAssembly(typeof(Workloads).Assembly).Run(rest).Any(run => run.HasCriticalValidationErrors)
+    var summaries = BenchmarkSwitcher.FromAssembly(typeof(Workloads).Assembly).Run(rest);
+    return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(run => !run.Success))
         ? 1
         : 0;
 }
@@ -25,8 +26,8 @@ if (args is ["micro", .. var rest])
 
 if (args.Except(rows.Select(row => row.Name)).Any())
 {
-    Console.Error.WriteLine($"Give any of: {string.Join(", ", rows.Select(row => row.Name))}; nothing, for all of them; "
-        + "or 'micro' and BenchmarkDotNet's options.");
+    Console.Error.WriteLine($"Give any of: {string.Join(", ", rows.Select(row => row.Name))}; "
+        + "nothing, for all of them; or 'micro' and BenchmarkDotNet's options.");
     return 2;
 }
 

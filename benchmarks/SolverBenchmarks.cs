@@ -27,7 +27,8 @@ public class SolverBenchmarks
     public Labeling Icm() => new Icm { MaxSweeps = 10 }.FindMap(graph, options);
 
     [Benchmark]
-    public Posterior BeliefPropagation() => new BeliefPropagation { MaxSweeps = 10, Tolerance = 0 }.Solve(graph, options);
+    public Posterior BeliefPropagation() =>
+        new BeliefPropagation { MaxSweeps = 10, Tolerance = 0 }.Solve(graph, options);
 
     [Benchmark]
     public Labeling Gibbs() => new Gibbs { BurnIn = 10 }.Sample(graph, options);

@@ -24,6 +24,9 @@ internal static class Workloads
 
     public static bool IsInBrain(double x, double y, double z) => (x * x + z * z) / (35 * 35) + y * y / (44 * 44) < 1;
 
+    /// <summary>The same model with its data not yet in a graph, as after each new map.</summary>
+    public static Model Unbuilt(Model model) => model.WithTerms(model.Priors, model.Likelihoods);
+
     /// <summary>Unit noise on blobs of every state, whose means lie <paramref name="contrast"/> apart.</summary>
     public static Model Blobs(Lattice lattice, int states, IPrior? prior = null, double contrast = 2)
     {

@@ -52,15 +52,15 @@ internal static class KernelRows
         {
             Model model = Blobs(Cube(), 2, Prior.Potts(beta), contrast);
             var peer = Peer.Maxflow.Solve(session, Unary(model), 64, beta);
-            double? theirs = -model.Graph.LogPotential(peer?.Answer.Select(label => (int)label).ToArray() ?? new int[64 * 64 * 64]);
-            double gap = new GraphCut().FindMap(model).Energy - theirs.Value;
+            double? gap = new GraphCut().FindMap(model).Energy
+                + (peer is (_, var labels) ? model.Graph.LogPotential([.. labels.Select(label => (int)label)]) : null);
             session.Row(
                 $"Exact MAP, 64³, means {contrast} apart, β = {beta}",
-                Clock.Best(() => new GraphCut().FindMap(model.WithTerms(model.Priors, model.Likelihoods), OneThread), 7),
+                Clock.Best(() => new GraphCut().FindMap(Unbuilt(model), OneThread), runs: 7),
                 Peer.Maxflow.Name,
                 peer?.Seconds,
                 1.5,
-                peer is null ? "" : session.Check(Math.Abs(gap) < 1e-6, gap == 0 ? "same energy" : $"energy {gap:+0e0}"));
+                gap is null ? "" : session.Check(gap is > -1e-6 and < 1e-6, $"energies {gap:G2} apart"));
         }
     }
 
@@ -77,7 +77,7 @@ internal static class KernelRows
     }
 
     public static void Mask(Session session) => session.Row(
-        "Mean field, a brain in 21% of its box",
+        "Mean field, brain",
         Sweep(Field, Blobs(Brain(), 2)),
         "a full 61³ box",
         Sweep(Field, Blobs(Cube(61), 2)),
@@ -96,21 +96,23 @@ internal static class KernelRows
                 "one thread",
                 Sweep(solver, graph),
                 1.6,
-                session.Within(
-                    0, Marginals(solver.Solve(graph, new() { Threads = 2 })), Marginals(solver.Solve(graph, OneThread))));
+                session.Within(0, Answer(threads: 2), Answer(threads: 1)));
+
+            double[] Answer(int threads) => Marginals(solver.Solve(graph, new() { Threads = threads }));
         }
     }
 
-    /// <summary>What a simulation pays for each new map: the graph, the solver at its defaults, and the answer.</summary>
+    /// <summary>What a simulation pays for each map: the graph, the solver at its defaults, and the answer.</summary>
     public static void Calls(Session session)
     {
         ISolver[] solvers = [new MeanField(), new Icm(), new BeliefPropagation()];
-        Model[] models = [Blobs(Brain(), 2), Blobs(Brain(Neighborhood.Corners), 2, Prior.Potts(Beta / 4)), Blobs(Brain(), 6)];
+        Model[] models =
+            [Blobs(Brain(), 2), Blobs(Brain(Neighborhood.Corners), 2, Prior.Potts(Beta / 4)), Blobs(Brain(), 6)];
         foreach (ISolver solver in solvers)
         {
             session.Print(
-                ["New data to answer, brain", "2 states, 6 neighbours", "2 states, 26 neighbours", "6 states, 6 neighbours"],
-                [solver.Name, .. models.Select(model => Call(solver, model))]);
+                ["Solver", "2 states, 6 neighbours", "2 states, 26 neighbours", "6 states, 6 neighbours"],
+                [$"`{solver.Name}`", .. models.Select(model => Call(solver, model))]);
         }
 
         static string Call(ISolver solver, Model model)
@@ -118,7 +120,7 @@ internal static class KernelRows
             Convergence ending = null!;
             double seconds = Clock.Best(runs: 5, work: () =>
             {
-                FactorGraph graph = model.WithTerms(model.Priors, model.Likelihoods);
+                FactorGraph graph = Unbuilt(model);
                 Posterior? posterior = (solver as IMarginalSolver)?.Solve(graph, OneThread);
                 posterior?.LogOdds(1);
                 ending = posterior?.Convergence ?? ((IMapSolver)solver).FindMap(graph, OneThread).Convergence;

@@ -20,7 +20,8 @@ internal sealed record Peer(string Name, string Source, string Needs, params str
     public Child? Run(Session session, params string[] arguments)
     {
         string source = Path.Combine(AppContext.BaseDirectory, "peers", Source);
-        string[]? command = Source.EndsWith(".py", StringComparison.Ordinal) ? Python(source) : Compile(session, source);
+        string[]? command =
+            Source.EndsWith(".py", StringComparison.Ordinal) ? Python(source) : Compile(session, source);
         if (command is null)
         {
             session.Note($"Skipped {Name}: {Needs} was not found.");
@@ -30,7 +31,7 @@ internal sealed record Peer(string Name, string Source, string Needs, params str
         return Child.Run(command[0], [.. command[1..], .. arguments])!.Succeeded();
     }
 
-    /// <summary>Gives it a file of doubles. It writes another, and prints the seconds that it measured itself.</summary>
+    /// <summary>Gives it a file of doubles. It writes another, and prints the seconds that it measured.</summary>
     public (double Seconds, double[] Answer)? Solve(Session session, double[] input, params object[] settings)
     {
         File.WriteAllBytes(session["in"], MemoryMarshal.AsBytes(input.AsSpan()));

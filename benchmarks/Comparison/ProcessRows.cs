@@ -34,7 +34,7 @@ internal static class ProcessRows
         {
             Child basis = Tool(session, small, method, runs: 2), voxels = Tool(session, wide, method, runs: 1);
             session.Print(
-                ["Method", "22,600 voxels, 120 scans", "10x the voxels", "10x the scans", "Beside `glm` at 10x the voxels"],
+                ["Method", "22,600 voxels, 120 scans", "10x the voxels", "10x the scans", "Whole brain beside `glm`"],
                 $"`{method}`",
                 $"{Session.Time(basis.Seconds)}, {basis.Mebibytes:0} MiB",
                 Growth(basis, voxels),
@@ -55,7 +55,8 @@ internal static class ProcessRows
             Path.Combine(AppContext.BaseDirectory, "fmribayes.dll"),
             .. verb, "--bold", scan.Bold, "--events", scan.Events, "--out", session[verb[0]],
         ];
-        return Enumerable.Range(0, runs).Select(_ => Child.Run("dotnet", command)!.Succeeded()).MinBy(run => run.Seconds)!;
+        return Enumerable.Range(0, runs).Select(_ => Child.Run("dotnet", command)!.Succeeded())
+            .MinBy(run => run.Seconds)!;
     }
 
     // The two estimate the AR(1) coefficient differently, so their maps are close and not equal.

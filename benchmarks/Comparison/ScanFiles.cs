@@ -18,7 +18,8 @@ internal sealed record ScanFiles(string Bold, string Events)
         {
             File.WriteAllLines(files.Events, Enumerable.Range(0, scans / 20)
                 .Select(block => $"{20 + 40 * block}\t20\ttask").Prepend("onset\tduration\ttrial_type"));
-            using var stream = new GZipStream(File.Create(files.Bold), new ZLibCompressionOptions { CompressionLevel = 2 });
+            var quick = new ZLibCompressionOptions { CompressionLevel = 2 };
+            using var stream = new GZipStream(File.Create(files.Bold), quick);
             Write(stream, Math.Cbrt(share), scans);
         }
 

@@ -37,8 +37,9 @@ internal sealed class Session : IDisposable
         Console.WriteLine($"| {string.Join(" | ", cells)} |");
     }
 
-    /// <summary>Prints our time beside another, which is null if its peer is absent, and the speed-up aimed at.</summary>
-    public void Row(string work, double ours, string against, double? theirs, double? aim, string answers = "") => Print(
+    /// <summary>Prints our time beside another, null if its peer is absent, and the speed-up aimed at.</summary>
+    public void Row(
+        string work, double ours, string against, double? theirs, double? aim, string answers = "") => Print(
         ["Work", "Ours", "Against", "Its time", "Speed-up", "Aim", "Answers"],
         work,
         Time(ours),
@@ -58,7 +59,7 @@ internal sealed class Session : IDisposable
     public string Within(double tolerance, IReadOnlyList<double> ours, IReadOnlyList<double>? theirs)
     {
         double? gap = theirs is null ? null : ours.Zip(theirs, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max);
-        return gap is null ? "" : Check(gap <= tolerance && ours.Count == theirs!.Count, $"within {gap:0e0}");
+        return gap is null ? "" : Check(gap <= tolerance && ours.Count == theirs!.Count, gap == 0 ? "equal" : $"within {gap:0.0e0}");
     }
 
     public void Note(string note) => notes.Add(note);

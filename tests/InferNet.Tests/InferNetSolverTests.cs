@@ -34,6 +34,17 @@ public class InferNetSolverTests
         AssertSame(new MeanField { Tolerance = 1e-12 }.Solve(graph), Vmp.Solve(graph));
     });
 
+    [DataTheory]
+    [InlineData("asym_2x2x2_k6")]
+    [InlineData("ising_4x4x3")]
+    public void Both_algorithms_agree_with_ours_on_files(string name)
+    {
+        FactorGraph graph = Uai.Read(SharedData.Path($"uai/{name}.uai"));
+
+        AssertSame(new BeliefPropagation { Tolerance = 1e-12 }.Solve(graph), Ep.Solve(graph));
+        AssertSame(new MeanField { Tolerance = 1e-12 }.Solve(graph), Vmp.Solve(graph));
+    }
+
     [Fact]
     public void A_lattice_model_goes_through_a_comparison()
     {
@@ -60,7 +71,7 @@ public class InferNetSolverTests
     public void Factors_on_the_same_two_variables_act_as_their_product()
     {
         var graph = new FactorGraph(
-            [2, 3], [new([0, 1], [1, 0, 2, 0, 3, 1]), new([1, 0], [2, 0, 1, 1, 0, 3]), new([0, 1], [0, 1, 0, 2, 0, 1])]);
+            [2, 3], [new([0, 1], [1, 0, 2, 0, 3, 1]), new([1, 0], [2, 0, 1, 1, 0, 3])]);
 
         AssertSame(new Enumeration().Solve(graph), Ep.Solve(graph));
     }

@@ -51,6 +51,10 @@ public class ApproximateTests
     }
 
     [Fact]
+    public void Heavy_damping_is_not_mistaken_for_convergence() => Assert.False(
+        new BeliefPropagation { Damping = 0.99999 }.Solve(Potts(new Random(1), 3, 3, 2, 2, 0.5)).Convergence.Converged);
+
+    [Fact]
     public void Gibbs_lands_within_its_own_stated_error()
     {
         List<double> scores = [];

@@ -106,6 +106,17 @@ public class KernelTests
         AssertSameMarginals((solver with { General = true }).Solve(graph), solver.Solve(graph), 2e-5);
     });
 
+    [Fact]
+    public void A_forbidden_pair_costs_the_kernel_no_precision() => Assert.All(Seeds(20), random =>
+    {
+        int states = random.Next(2, 4), forbidden = random.Next(states);
+        FactorGraph graph = Ragged(random, longest: 4, states, zeros: 0)
+            .Prior(Prior.Pairwise((_, a, b) => a == forbidden && b == forbidden ? double.NegativeInfinity : 0));
+        var solver = new Gibbs { Chains = 1, BurnIn = 2, Sweeps = 10 };
+
+        AssertSameMarginals((solver with { General = true }).Solve(graph), solver.Solve(graph), 2e-5);
+    });
+
     [Theory]
     [InlineData(2)]
     [InlineData(3)]

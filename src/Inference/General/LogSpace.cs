@@ -55,7 +55,7 @@ internal static class LogSpace
     /// <summary>Turns logarithms of at most 0 into their numbers.</summary>
     public static void Exp(Span<double> logs) => Apply<ExpFunction>(logs);
 
-    /// <summary>The log sum of each column of a table, whose rows are as long as the sums. It spoils the table.</summary>
+    /// <summary>The log sum of each column of a table with rows as long as the sums. It spoils the table.</summary>
     public static void SumRows(Span<double> table, Span<double> sums)
     {
         if (table.Length == sums.Length)

@@ -5,17 +5,16 @@ namespace FmriBayes.Inference;
 
 internal sealed partial class LatticeSweeper
 {
-    private bool hasForbiddenEntries;
-
     // Links with one and the same table form one coupling, whose neighbours are summed before it is applied.
-    private Coupling[] Couplings()
+    private Coupling[] Couplings(EdgeTables[] edges)
     {
         int count = planes == 1 ? 2 : planes * planes;
         List<(List<int> Links, Vector<float>[] Table, bool IsShared)> groups = [];
         foreach (var (index, link) in layout.Links.Index())
         {
             bool isShared = packed.Factors.IsShared(link.Direction);
-            Vector<float>[] table = packed.Tables(link, count, Soften);
+            Vector<float>[] table =
+                edges[link.Direction].Packed.GetOrAdd((link, planes), _ => packed.Tables(link, count, Soften));
             if (isShared && table.All(entry => entry == Vector<float>.Zero))
             {
                 continue;
@@ -36,7 +35,7 @@ internal sealed partial class LatticeSweeper
             Array.ConvertAll(layout.Jumps, jumps => group.Links.Select(link => jumps[link]).ToArray()),
             group.Table,
             group.IsShared ? 0 : count,
-            group.IsShared && planes > 1 && IsPottsLike(group.Table)))];
+            group.IsShared && planes > 1 && !edges.Any(tables => tables.IsSteep) && IsPottsLike(group.Table)))];
     }
 
     private bool IsPottsLike(Vector<float>[] table) =>
@@ -47,7 +46,6 @@ internal sealed partial class LatticeSweeper
     {
         foreach (ref double potential in table.AsSpan())
         {
-            hasForbiddenEntries |= double.IsNegativeInfinity(potential);
             potential = Softened(potential);
         }
 
@@ -61,7 +59,7 @@ internal sealed partial class LatticeSweeper
         (derived[0], derived[1]) = (table[3] - table[1] - (table[2] - table[0]), table[2] - table[0]);
     }
 
-    // With two states: each site's log odds while its neighbours are all in the first state.
+    // With one plane: each site's log odds while its neighbours are all in the first state.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<float>[] RestingOdds()
     {

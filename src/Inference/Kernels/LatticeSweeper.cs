@@ -23,19 +23,21 @@ internal sealed partial class LatticeSweeper : Sweeper
 
     public LatticeSweeper(LatticeFactors factors, Schedule schedule, int threads)
     {
-        packed = new PackedFactors(factors, scratch);
+        EdgeTables[] edges = [.. factors.Lattice.Directions.Select((_, index) => EdgeTables.Of(factors, index))];
+        HasForbiddenEntries = edges.Any(tables => tables.HasForbiddenEntries);
+        packed = new PackedFactors(factors, scratch, keepStatesApart: edges.Any(tables => tables.IsSteep));
         (layout, planes, cellCount) = (packed.Layout, packed.Planes, packed.Layout.Present.Length);
         unary = packed.Unary();
         fields = scratch.Dirty<Vector<float>>(packed.Length);
         current = scratch.Zeros<float>(checked(cellCount * planes));
         target = schedule == Schedule.Synchronous ? scratch.Zeros<float>(cellCount * planes) : current;
-        couplings = Couplings();
+        couplings = Couplings(edges);
         restingOdds = planes == 1 ? RestingOdds() : [];
         moves = new (float, float)[layout.Blocks.Length];
         crew = new Crew(threads, layout.Blocks.Length, planes == 1 ? UpdateTwoStates : UpdateManyStates);
     }
 
-    public override bool HasForbiddenEntries => hasForbiddenEntries;
+    public override bool HasForbiddenEntries { get; }
 
     public override void StartAlone(Rule rule)
     {

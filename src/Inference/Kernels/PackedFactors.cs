@@ -6,10 +6,10 @@ using FmriBayes.Models;
 namespace FmriBayes.Inference;
 
 /// <summary>
-/// Moves a lattice's numbers into and out of a kernel's vectors. Two states take one plane, their log odds; more
-/// states take a plane each.
+/// Moves a lattice's numbers into and out of a kernel's vectors. Each state takes a plane, except that two take one,
+/// their log odds, unless <paramref name="keepStatesApart"/>.
 /// </summary>
-internal sealed class PackedFactors(LatticeFactors factors, Scratch scratch)
+internal sealed class PackedFactors(LatticeFactors factors, Scratch scratch, bool keepStatesApart = false)
 {
     /// <summary>The kernels keep a site's states on the stack.</summary>
     public const int MostStates = 256;
@@ -24,7 +24,7 @@ internal sealed class PackedFactors(LatticeFactors factors, Scratch scratch)
 
     public int States { get; } = factors.StateCount;
 
-    public int Planes { get; } = factors.StateCount == 2 ? 1 : factors.StateCount;
+    public int Planes { get; } = factors.StateCount == 2 && !keepStatesApart ? 1 : factors.StateCount;
 
     /// <summary>The number of vectors that hold one value for each site and plane.</summary>
     public int Length => checked(Layout.Chunks.Length * Planes);
@@ -52,10 +52,11 @@ internal sealed class PackedFactors(LatticeFactors factors, Scratch scratch)
                 places[index] = Layout.Lane(start + index, Planes, 0);
             }
 
-            // With two states the first stands in for the peak, which leaves the log odds.
+            // With one plane the first state stands in for the peak, which leaves the log odds.
             for (int plane = 0; plane < Planes; plane++)
             {
-                TensorPrimitives.Subtract(factors.Unary(States - Planes + plane).Span.Slice(start, count), peaks, shifted);
+                ReadOnlySpan<double> logs = factors.Unary(States - Planes + plane).Span;
+                TensorPrimitives.Subtract(logs.Slice(start, count), peaks, shifted);
                 if (TensorPrimitives.IsNaNAny<double>(shifted))
                 {
                     throw Impossible.Variable(start + shifted.IndexOf(double.NaN));
@@ -90,7 +91,7 @@ internal sealed class PackedFactors(LatticeFactors factors, Scratch scratch)
             return Array.ConvertAll(derived, value => new Vector<float>((float)value));
         }
 
-        Vector<float>[] packed = scratch.Zeros<Vector<float>>(checked(Layout.Chunks.Length * count));
+        var packed = new Vector<float>[checked(Layout.Chunks.Length * count)];
         Span<float> lanes = Lanes.Floats(packed);
         ReadOnlySpan<int> neighbors = link.Neighbors(factors.Lattice);
         for (int site = 0; site < neighbors.Length; site++)

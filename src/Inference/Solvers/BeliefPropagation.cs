@@ -15,8 +15,8 @@ public sealed record BeliefPropagation : IMarginalSolver, IMapSolver
     public int MaxSweeps { get; init; } = 500;
 
     /// <summary>
-    /// It stops when no message moves by more. A positive value under 1e-6 is beyond the lattice kernel's single
-    /// precision, and takes the general path.
+    /// It stops when no message would move by more without damping. A positive value under 1e-6 is beyond the lattice
+    /// kernel's single precision, and takes the general path.
     /// </summary>
     public double Tolerance { get; init; } = 1e-5;
 
@@ -58,7 +58,7 @@ public sealed record BeliefPropagation : IMarginalSolver, IMapSolver
             ? null
             : LatticeMessages.TryCreate(graph, maximize, Damping)) as IMessages
             ?? new GeneralMessages(graph, maximize, Damping);
-        var (beliefs, convergence) = messages.Settle(MaxSweeps, Tolerance, options);
+        var (beliefs, convergence) = messages.Settle(MaxSweeps, Tolerance * (1 - Damping), options);
         return (messages, beliefs, convergence);
     }
 }
