@@ -30,10 +30,17 @@ internal sealed record ContextPrior(float[][] Contexts, float[][] Tissue, Logist
 
     private int Count => Contexts[0].Length;
 
-    /// <summary>Weights that suit activation of middling strength and size.</summary>
+    /// <summary>
+    /// Weights that suit activation of middling strength and size. Those of context are held the most firmly, so that a
+    /// small or weak scan keeps them.
+    /// </summary>
     public static ContextPrior Start(float[][] contexts, Anatomy? anatomy) => anatomy is null
-        ? new(contexts, [], new([-4.5, 2, 2, 1]), new([2]))
-        : new(contexts, [anatomy.Gray.Values.ToArray()], new([-5, 2, 2, 1, 1]), new([-2, 5]));
+        ? new(contexts, [], new((-4.5, 2), (2, 0.75), (3, 0.75), (2, 0.75)), new((2, 2)))
+        : new(
+            contexts,
+            [anatomy.Gray.Values.ToArray()],
+            new((-5, 2), (2, 0.75), (3, 0.75), (2, 0.75), (1, 2)),
+            new((-2, 2), (5, 2)));
 
     public float[] LogOdds()
     {

@@ -15,7 +15,7 @@ internal sealed record EffectSizes(double Median, double Spread)
     private const int Lowest = -10, Highest = 40, StepsPerUnit = 8, Steps = (Highest - Lowest) * StepsPerUnit;
     private static readonly double[] Effects = [.. Enumerable.Range(-12, 42).Select(step => Math.Exp(step / 8.0))];
 
-    public static EffectSizes Start { get; } = new(2.5, 0.3);
+    public static EffectSizes Start { get; } = new(2, 0.3);
 
     /// <summary>log p(z | active) − log p(z | rest) under noise of a variance, as a function of maps.</summary>
     public Func<float[], float[]> LogRatio(double variance) => Tabulate(z => Given(z, variance).LogRatio);

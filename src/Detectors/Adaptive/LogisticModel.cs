@@ -8,13 +8,13 @@ namespace FmriBayes.Detectors;
 /// negative: that would make activation likelier near deactivation, which calibration could not see.
 /// </summary>
 /// <param name="Weights">The intercept, then one weight a feature.</param>
-/// <param name="Start">The prior's means.</param>
-internal sealed record LogisticModel(double[] Weights, double[] Start)
+/// <param name="Priors">The mean and standard deviation of each.</param>
+internal sealed record LogisticModel(double[] Weights, (double Mean, double Deviation)[] Priors)
 {
-    private const double PriorDeviation = 2, LongestStep = 2;
+    private const double LongestStep = 2;
 
-    public LogisticModel(double[] start)
-        : this(start, start)
+    public LogisticModel(params (double Mean, double Deviation)[] priors)
+        : this(Array.ConvertAll(priors, prior => prior.Mean), priors)
     {
     }
 
@@ -35,12 +35,12 @@ internal sealed record LogisticModel(double[] Weights, double[] Start)
         float[][] columns = [Floats.Filled(trials.Length, 1), .. features];
         float[] expected = Floats.Multiply(trials, predicted), surprise = Floats.Subtract(successes, expected);
         float[] curvature = Floats.Multiply(expected, Floats.Affine(predicted, -1, 1));
-        const double precision = 1 / (PriorDeviation * PriorDeviation);
         var gradient = Vector<double>.Build.Dense(columns.Length);
-        var hessian = Matrix<double>.Build.DenseDiagonal(columns.Length, precision);
+        var hessian = Matrix<double>.Build.Dense(columns.Length, columns.Length);
         for (int i = 0; i < columns.Length; i++)
         {
-            gradient[i] = TensorPrimitives.Dot(columns[i], surprise) - precision * (Weights[i] - Start[i]);
+            hessian[i, i] = Math.Pow(Priors[i].Deviation, -2);
+            gradient[i] = TensorPrimitives.Dot(columns[i], surprise) - hessian[i, i] * (Weights[i] - Priors[i].Mean);
             TensorPrimitives.Multiply(columns[i], curvature, expected);
             for (int j = 0; j <= i; j++)
             {
