@@ -37,12 +37,11 @@ public static partial class Plot
         return Labels(posterior.Graph, labels, options with { Opacity = options.Opacity ?? sureness });
     }
 
-    /// <summary>A MAP labelling of a lattice as slices, a colour for each state.</summary>
+    /// <summary>A labelling of a lattice, or a draw from it, as slices, a colour for each state.</summary>
     public static Picture Slices(Labeling labeling, SliceOptions? options = null) =>
         Labels(labeling.Graph, labeling.Labels, options);
 
-    /// <summary>A state for each site of a lattice, such as a draw from a prior, as slices.</summary>
-    public static Picture Labels(FactorGraph graph, IReadOnlyList<int> labels, SliceOptions? options = null)
+    private static Picture Labels(FactorGraph graph, IReadOnlyList<int> labels, SliceOptions? options = null)
     {
         IReadOnlyList<string> names = options?.Classes ?? StatesOf(graph).Names;
 
