@@ -16,6 +16,12 @@ module Phantom =
     /// Salli's active sphere in a z map.
     let salli (seed: int) : Phantom = SalliPhantom().Generate seed
 
+    /// Svensén's run, whose truth is the class of each voxel's response.
+    let svensen (seed: int) : Phantom = SvensenPhantom().Generate seed
+
+    /// Lu's run, for the methods that read time courses.
+    let lu (seed: int) : Phantom = LuPhantom().Generate seed
+
     /// A z map and its truth, which is 0 where nothing is active.
     let ofZ (truth: VoxelMap) (z: VoxelMap) : Phantom = Phantom(truth, z)
 

@@ -32,6 +32,7 @@ public sealed class FSharpSnippetTests
             new ProcessStartInfo(dotnet, [Manual.Setting("FSharpCompiler"), "@" + folder["arguments"]])
             {
                 RedirectStandardError = true,
+                WorkingDirectory = SharedData.Checkout,
             })!;
         string errors = await compiler.StandardError.ReadToEndAsync();
         await compiler.WaitForExitAsync();
