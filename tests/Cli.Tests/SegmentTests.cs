@@ -30,7 +30,7 @@ public sealed class SegmentTests : IDisposable
 
     [DataTheory]
     [InlineData("--classes 1")]
-    [InlineData("--classes 2")]
+    [InlineData("--classes 1 --conditions audio")]
     [InlineData("--classes 2 --conditions audio")]
     public void The_localizer_has_lags_of_three_to_eight_seconds(string options)
     {

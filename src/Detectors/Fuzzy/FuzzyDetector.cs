@@ -46,7 +46,8 @@ public sealed record FuzzyDetector : IDetector
     {
         options ??= new DetectOptions();
         var task = new TaskCourses(Name, input, options);
-        var (courses, norms) = CourseTable.Standardized(task.Series, options);
+        var courses = new CourseTable(task.Series);
+        float[] norms = courses.FillStandardized(options);
 
         // The lag-1 autocorrelation of T white values is about normal, with mean −1/T and variance 1/T.
         double least =

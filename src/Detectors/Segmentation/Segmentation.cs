@@ -72,6 +72,10 @@ public sealed class Segmentation
                 yield return
                     $"Class {label} has no voxel: the data do not fill {Classes.Count} classes. Ask for fewer.";
             }
+            else if (1.665 * Math.Sqrt(response.Dispersion) + Trials.Duration < (Trials.Times[1] - Trials.Times[0]) / 2)
+            {
+                yield return $"Class {label} is too narrow for the scans to resolve, so its lag and gain mean little.";
+            }
             else if (Math.Abs(response.Lag - settings.Prior.Lag) > 2 * settings.Prior.LagDeviation)
             {
                 yield return FormattableString.Invariant($"Class {label} peaks at {response.Lag:0.0} s, far from the ")

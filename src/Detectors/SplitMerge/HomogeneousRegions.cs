@@ -8,7 +8,7 @@ public sealed class HomogeneousRegions
 {
     private HomogeneousRegions(Mask mask, RankedRegions regions)
     {
-        var groups = Enumerable.Range(0, mask.Count).GroupBy(regions.RootOf).OrderByDescending(g => g.Count()).ToList();
+        var groups = regions.OfAtLeast(1).OrderByDescending(group => group.Count()).ToList();
         Voxels = [.. groups.Select(group => group.ToArray())];
         Concordances = [.. groups.Select(group => regions.ConcordanceOf(group.Key))];
         var labels = new float[mask.Count];
@@ -39,49 +39,16 @@ public sealed class HomogeneousRegions
         Require.Between(homogeneity, 0, 1, "The homogeneity threshold");
         Require.AtLeast(series.ScanCount, 2, "The number of scans");
         Require.AtLeast(series.Mask.Count, 1, "The number of voxels in the mask");
-        var (tree, regions) = (new Octree(series.Mask), new RankedRegions(series, options));
+        return new(series.Mask, Partition(new CourseTable(series), series.Mask, homogeneity, options));
+    }
+
+    /// <summary>Works in the table, which is left holding sums of ranks.</summary>
+    internal static RankedRegions Partition(CourseTable courses, Mask mask, double homogeneity, DetectOptions options)
+    {
+        courses.Fill(options);
+        var (tree, regions) = (new Octree(mask), new RankedRegions(courses, options));
         tree.Split(regions, homogeneity);
-
-        // Siblings merge first, then the regions of ever larger blocks, then whatever those merges made possible.
-        (int A, int B)[] faces = [.. series.Mask.Lattice(Neighborhood.Faces).Edges().Select(e => (e.From, e.To))];
-        var grown = new bool[series.Mask.Count];
-        foreach (var level in faces.GroupBy(face => tree.LevelJoining(face.A, face.B)).OrderBy(level => level.Key))
-        {
-            MergeAcross(level, grown);
-        }
-
-        while (grown.Contains(true))
-        {
-            bool[] before = grown;
-            grown = new bool[before.Length];
-            MergeAcross(faces.Where(face => before[regions.RootOf(face.A)] || before[regions.RootOf(face.B)]), grown);
-        }
-
-        return new HomogeneousRegions(series.Mask, regions);
-
-        // The most concordant pairs go first; each is judged again, since either side may have grown meanwhile.
-        void MergeAcross(IEnumerable<(int A, int B)> borders, bool[] changed)
-        {
-            (int A, int B)[] pairs = [.. borders
-                .Select(face => (A: regions.RootOf(face.A), B: regions.RootOf(face.B)))
-                .Where(pair => pair.A != pair.B)];
-            var scores = new double[pairs.Length];
-            Work.Blocks(pairs.Length, 4096, options.Threads, (start, count) =>
-            {
-                for (int pair = start; pair < start + count; pair++)
-                {
-                    scores[pair] = regions.ConcordanceOfUnion(pairs[pair].A, pairs[pair].B);
-                }
-            }, options.Cancellation);
-            foreach (int pair in Enumerable.Range(0, pairs.Length)
-                .Where(pair => scores[pair] > homogeneity).OrderByDescending(pair => scores[pair]))
-            {
-                int a = regions.RootOf(pairs[pair].A), b = regions.RootOf(pairs[pair].B);
-                if (a != b && regions.ConcordanceOfUnion(a, b) > homogeneity)
-                {
-                    changed[regions.Merge(a, b)] = true;
-                }
-            }
-        }
+        new RegionMerger(regions, mask.Lattice(Neighborhood.Faces), homogeneity, options).MergeAll(tree);
+        return regions;
     }
 }

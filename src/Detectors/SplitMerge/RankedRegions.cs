@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using FmriBayes.Imaging;
 
 namespace FmriBayes.Detectors;
 
@@ -10,25 +9,32 @@ internal sealed class RankedRegions
     private readonly DisjointSets sets;
     private readonly double[] sumOfSquares, squareOfSum;
 
-    /// <summary>Every voxel alone.</summary>
-    public RankedRegions(VoxelSeries series, DetectOptions options)
+    /// <summary>Every voxel alone. The courses become the sums of ranks.</summary>
+    public RankedRegions(CourseTable courses, DetectOptions options)
     {
-        var squares = new double[series.Mask.Count];
-        sums = new CourseTable(series, options, () =>
+        var squares = new double[courses.Count];
+        Work.Blocks(courses.Count, 1024, options.Threads, (start, count) =>
         {
-            var ranker = new Ranker(series.ScanCount);
-            return (voxel, course) =>
+            var ranker = new Ranker(courses.Length);
+            for (int voxel = start; voxel < start + count; voxel++)
             {
-                ranker.Rank(course);
-                squares[voxel] = TensorPrimitives.SumOfSquares<float>(course);
-            };
-        });
-        (sets, sumOfSquares, squareOfSum) = (new DisjointSets(squares.Length), squares, [.. squares]);
+                ranker.Rank(courses[voxel]);
+                squares[voxel] = TensorPrimitives.SumOfSquares<float>(courses[voxel]);
+            }
+        }, options.Cancellation);
+        (sums, sets, sumOfSquares, squareOfSum) = (courses, new DisjointSets(squares.Length), squares, [.. squares]);
+        Count = squares.Length;
     }
+
+    public int Count { get; private set; }
 
     public int ScanCount => sums.Length;
 
     public int RootOf(int voxel) => sets.RootOf(voxel);
+
+    /// <summary>The voxels of each region of some size or more, by its root.</summary>
+    public IEnumerable<IGrouping<int, int>> OfAtLeast(int size) =>
+        Enumerable.Range(0, sums.Count).Where(voxel => sets.SizeOf(RootOf(voxel)) >= size).GroupBy(RootOf);
 
     /// <summary>Adds a region's rank sums to <paramref name="total"/>, and returns its sum of squared ranks.</summary>
     public double AddTo(Span<float> total, int root)
@@ -48,6 +54,7 @@ internal sealed class RankedRegions
     /// <summary>Joins two regions, and returns the root of their union.</summary>
     public int Merge(int a, int b)
     {
+        Count--;
         int root = sets.Join(a, b);
         sumOfSquares[root] += AddTo(sums[root], a + b - root);
         squareOfSum[root] = TensorPrimitives.SumOfSquares<float>(sums[root]);

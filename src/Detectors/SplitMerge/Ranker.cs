@@ -1,23 +1,98 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace FmriBayes.Detectors;
 
-/// <summary>Replaces values by their ranks less the mean rank. Ties share the mean of their ranks.</summary>
+/// <summary>
+/// Replaces values by their ranks less the mean rank; ties share the mean of theirs. Ranking is much of split-merge's
+/// work, so it avoids a sort: values are dealt into buckets, and each one's place is then corrected by comparing it
+/// with its few neighbours, which takes linear time and has no branch to mispredict.
+/// </summary>
 internal sealed class Ranker(int length)
 {
-    private const int LongestInsertion = 24;
+    // The most values in a bucket that are worth comparing. It also covers the last vector's overhang.
+    private const int Reach = 64;
 
-    private readonly int[] buckets = new int[length], ends = new int[2 * length + 1], order = new int[length];
-    private readonly float[] sorted = new float[length];
+    private readonly int[] places = new int[length], ends = new int[length + 1];
+    private readonly float[] ranks = new float[length + Reach];
+
+    // Padded with values that lie where they belong, and so move nothing.
+    private readonly float[] dealt =
+    [
+        .. Enumerable.Repeat(float.NegativeInfinity, Reach),
+        .. Enumerable.Repeat(float.PositiveInfinity, length + 2 * Reach),
+    ];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rank(Span<float> values)
     {
-        Sort(values);
-        for (int start = 0, end; start < sorted.Length; start = end)
+        int fullest = Deal(values);
+        if (fullest > Reach)
         {
-            for (end = start + 1; end < sorted.Length && sorted[end] == sorted[start];)
+            RankBySorting(values);
+            return;
+        }
+
+        for (int place = Reach; place < Reach + values.Length; place += Vector<float>.Count)
+        {
+            // A true comparison is −1, so this counts half steps down.
+            Vector<float> own = new(dealt, place);
+            Vector<int> down = default;
+            for (int distance = 1; distance < fullest; distance++)
+            {
+                Vector<float> before = new(dealt, place - distance), after = new(dealt, place + distance);
+                down += Vector.LessThan(after, own) + Vector.LessThanOrEqual(after, own)
+                    - Vector.GreaterThan(before, own) - Vector.GreaterThanOrEqual(before, own);
+            }
+
+            (Vector.ConvertToSingle(2 * Vector.CreateSequence(place - Reach, 1) - down - new Vector<int>(length - 1))
+                * 0.5f).CopyTo(ranks, place - Reach);
+        }
+
+        for (int time = 0; time < values.Length; time++)
+        {
+            values[time] = ranks[places[time]];
+        }
+    }
+
+    // Orders the values by bucket, and returns the size of the fullest.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Deal(ReadOnlySpan<float> values)
+    {
+        double least = TensorPrimitives.MinNumber(values), range = TensorPrimitives.MaxNumber(values) - least;
+        double scale = range > 0 ? (values.Length - 1) / range : 0;
+        Span<int> places = this.places, ends = this.ends;
+        ends.Clear();
+        for (int time = 0; time < values.Length; time++)
+        {
+            places[time] = double.ConvertToIntegerNative<int>((values[time] - least) * scale);
+            ends[places[time] + 1]++;
+        }
+
+        int fullest = TensorPrimitives.Max<int>(ends);
+        for (int bucket = 1, total = 0; bucket < ends.Length; bucket++)
+        {
+            ends[bucket] = total += ends[bucket];
+        }
+
+        Span<float> target = dealt.AsSpan(Reach);
+        for (int time = 0; time < values.Length; time++)
+        {
+            target[places[time] = ends[places[time]]++] = values[time];
+        }
+
+        return fullest;
+    }
+
+    private static void RankBySorting(Span<float> values)
+    {
+        float[] sorted = values.ToArray();
+        int[] order = [.. Enumerable.Range(0, sorted.Length)];
+        Array.Sort(sorted, order);
+        for (int start = 0, end = 0; start < sorted.Length; start = end)
+        {
+            while (end < sorted.Length && sorted[end] == sorted[start])
             {
                 end++;
             }
@@ -25,48 +100,6 @@ internal sealed class Ranker(int length)
             for (int place = start; place < end; place++)
             {
                 values[order[place]] = (start + end - sorted.Length) * 0.5f;
-            }
-        }
-    }
-
-    // Ranking is most of split-merge's work, and a bucket sort takes linear time on values that are spread like noise.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sort(ReadOnlySpan<float> values)
-    {
-        double least = TensorPrimitives.Min(values), range = TensorPrimitives.Max(values) - least;
-        double scale = range > 0 ? (ends.Length - 2) / range : 0;
-        int fullest = 0;
-        Array.Clear(ends);
-        for (int time = 0; time < values.Length; time++)
-        {
-            buckets[time] = double.ConvertToIntegerNative<int>((values[time] - least) * scale);
-            ends[buckets[time] + 1]++;
-        }
-
-        for (int bucket = 1, total = 0; bucket < ends.Length; bucket++)
-        {
-            fullest = Math.Max(fullest, ends[bucket]);
-            ends[bucket] = total += ends[bucket];
-        }
-
-        for (int time = 0; time < values.Length; time++)
-        {
-            int place = ends[buckets[time]]++;
-            (sorted[place], order[place]) = (values[time], time);
-        }
-
-        if (fullest > LongestInsertion)
-        {
-            Array.Sort(sorted, order);
-            return;
-        }
-
-        for (int next = 1; next < sorted.Length; next++)
-        {
-            for (int place = next; place > 0 && sorted[place - 1] > sorted[place]; place--)
-            {
-                (sorted[place - 1], sorted[place]) = (sorted[place], sorted[place - 1]);
-                (order[place - 1], order[place]) = (order[place], order[place - 1]);
             }
         }
     }

@@ -37,11 +37,12 @@ public sealed record SplitMergeDetector : IDetector
     {
         options ??= new DetectOptions();
         var task = new TaskCourses(Name, input, options);
-        var regions = HomogeneousRegions.Find(task.Series, Homogeneity, options);
+        var courses = new CourseTable(task.Series);
+        RankedRegions regions = HomogeneousRegions.Partition(courses, input.Mask, Homogeneity, options);
         options.Progress?.Report(0.6);
 
-        var (courses, norms) = CourseTable.Standardized(task.Series, options);
-        Seed[] large = [.. regions.Voxels.TakeWhile(voxels => voxels.Length >= MinSeedSize).Select(SeedOf)];
+        float[] norms = courses.FillStandardized(options);
+        Seed[] large = [.. regions.OfAtLeast(MinSeedSize).Select(region => SeedOf([.. region]))];
         Seed[] seeds = Array.FindAll(large, seed => task.Correlation(seed.Course) > TaskCorrelation);
         float[] levels = RegionGrowth.Levels(seeds, courses, input.Lattice(Neighborhood), Growth, options.Cancellation);
         VoxelMap score = ClusterExtent.AtLeast(new VoxelMap(input.Mask, levels), MinClusterSize, Neighborhood);
@@ -50,7 +51,7 @@ public sealed record SplitMergeDetector : IDetector
         {
             Parameters = new Dictionary<string, double>
             {
-                ["regions"] = regions.Voxels.Count,
+                ["regions"] = regions.Count,
                 ["large regions"] = large.Length,
                 ["seeds"] = seeds.Length,
             },

@@ -10,30 +10,15 @@ internal sealed class CourseTable
     // Pages keep the table clear of the limit on one array's length.
     private const int PageRows = 1024, TileRows = 32;
 
+    private readonly VoxelSeries series;
     private readonly float[][] pages;
 
-    /// <summary>Copies the courses, and passes each through <paramref name="prepare"/> while it is in cache.</summary>
-    public CourseTable(VoxelSeries series, DetectOptions options, Func<Action<int, Span<float>>> prepare)
+    /// <summary>Room for a series' courses; <see cref="Fill"/> copies them.</summary>
+    public CourseTable(VoxelSeries series)
     {
-        (Count, Length) = (series.Mask.Count, series.ScanCount);
-        pages = new float[(Count + PageRows - 1) / PageRows][];
-        Work.Blocks(Count, PageRows, options.Threads, (start, count) =>
-        {
-            pages[start / PageRows] = GC.AllocateUninitializedArray<float>(count * Length);
-            Action<int, Span<float>> finish = prepare();
-            for (int first = start; first < start + count; first += TileRows)
-            {
-                int rows = Math.Min(TileRows, start + count - first);
-                Transpose(series, first, rows);
-                for (int voxel = first; voxel < first + rows; voxel++)
-                {
-                    finish(voxel, TensorPrimitives.IsFiniteAll<float>(this[voxel])
-                        ? this[voxel]
-                        : throw new InputException(
-                            $"The time course at voxel {series.Mask.PositionOf(voxel)} is not finite; mask it out."));
-                }
-            }
-        }, options.Cancellation);
+        (this.series, Count, Length) = (series, series.Mask.Count, series.ScanCount);
+        pages = [.. Enumerable.Range(0, (Count + PageRows - 1) / PageRows).Select(page =>
+            GC.AllocateUninitializedArray<float>(Math.Min(PageRows, Count - page * PageRows) * Length))];
     }
 
     public int Count { get; }
@@ -42,11 +27,12 @@ internal sealed class CourseTable
 
     public Span<float> this[int voxel] => pages[voxel / PageRows].AsSpan(voxel % PageRows * Length, Length);
 
-    /// <summary>Courses of mean 0 and length 1, whose dot products are correlations, and their old lengths.</summary>
-    public static (CourseTable Table, float[] Norms) Standardized(VoxelSeries series, DetectOptions options)
+    /// <summary>Overwrites the table with courses whose dot products are correlations. Returns their lengths.</summary>
+    public float[] FillStandardized(DetectOptions options)
     {
-        var norms = new float[series.Mask.Count];
-        return (new CourseTable(series, options, () => (voxel, course) => norms[voxel] = Standardize(course)), norms);
+        var norms = new float[Count];
+        Fill(options, norms);
+        return norms;
     }
 
     /// <summary>Gives a course mean 0 and length 1, or leaves 0 if it is flat. Returns its old length.</summary>
@@ -58,8 +44,25 @@ internal sealed class CourseTable
         return norm;
     }
 
+    /// <summary>Copies the courses, standardized if there is somewhere to put their lengths.</summary>
+    public void Fill(DetectOptions options, float[]? norms = null) =>
+        Work.Blocks(Count, TileRows, options.Threads, (first, rows) =>
+        {
+            Transpose(first, rows);
+            for (int voxel = first; voxel < first + rows; voxel++)
+            {
+                if (!TensorPrimitives.IsFiniteAll<float>(this[voxel]))
+                {
+                    throw new InputException(
+                        $"The time course at voxel {series.Mask.PositionOf(voxel)} is not finite; mask it out.");
+                }
+
+                norms?[voxel] = Standardize(this[voxel]);
+            }
+        }, options.Cancellation);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Transpose(VoxelSeries series, int first, int rows)
+    private void Transpose(int first, int rows)
     {
         int length = Length;
         Span<float> tile = pages[first / PageRows].AsSpan(first % PageRows * length, rows * length);

@@ -33,7 +33,7 @@ public sealed class SvensenExperiment : Experiment
     /// <inheritdoc/>
     public override int TaskCount => Cases.Length * Repeats;
 
-    private int Repeats => Quick ? 2 : 50;
+    private int Repeats => Quick ? 2 : 20;
 
     /// <inheritdoc/>
     public override double[] RunTask(int task, CancellationToken cancellation = default)

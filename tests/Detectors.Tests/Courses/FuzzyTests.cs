@@ -28,7 +28,8 @@ public sealed class FuzzyTests
     [InlineData(2)]
     public void The_result_is_a_fixed_point_of_Bezdeks_equations(double m)
     {
-        CourseTable courses = CourseTable.Standardized(TwoSignals.Series, new()).Table;
+        var courses = new CourseTable(TwoSignals.Series);
+        courses.FillStandardized(new());
         int[] voxels = [.. Enumerable.Range(0, Slice.Count)];
         var settings = new FuzzyDetector { ClusterCount = 3, Fuzziness = m, Tolerance = 1e-5, MaxIterations = 2000 };
         float[][] centroids = new FuzzyClusters(courses, voxels, settings, new()).Centroids;

@@ -31,7 +31,8 @@ public sealed class SplitMergeTests
     public void The_level_of_a_voxel_is_the_highest_threshold_at_which_plain_growing_reaches_it(Neighborhood neighbors)
     {
         VoxelSeries series = PlantedRun.Of(Box, (at, scan) => 0.8 * Math.Sin(scan + at.X / 3.0)).Series;
-        CourseTable courses = CourseTable.Standardized(series, new()).Table;
+        var courses = new CourseTable(series);
+        courses.FillStandardized(new());
         Seed[] seeds = [.. Enumerable.Range(0, 6).Select(k => new Seed([55 * k], courses[55 * k].ToArray()))];
 
         float[] levels = RegionGrowth.Levels(seeds, courses, Box.Lattice(neighbors), 0.7, default);
