@@ -18,9 +18,10 @@ public sealed class DetectTests : IDisposable
     {
         // The defaults of these two are their paper's, which smoothed by 6 mm and removed a linear trend.
         string[] paper = method is "split-merge" or "fuzzy" ? ["--smooth", "6", "--drift", "polynomial"] : [];
+        string[] few = method is "adaptive" or "contextual" or "mrf" ? ["--null-maps", "19"] : [];
         Outcome.Of([
             "detect", "--bold", SharedData.Path("auditory/scans"), "--events", SharedData.Path("auditory/events.tsv"),
-            "--tr", "7", "--method", method, "--out", folder["out"], .. paper]).Succeeds();
+            "--tr", "7", "--method", method, "--out", folder["out"], .. paper, .. few]).Succeeds();
 
         Point3[] peaks = [.. File.ReadLines(folder["out/clusters.tsv"]).Skip(1).Take(method == "fuzzy" ? 3 : 2)
             .Select(line => line.Split('\t').Select(cell => double.Parse(cell, provider: Invariant)).ToArray())

@@ -41,7 +41,7 @@ public sealed class SimulateTests : IDisposable
 
         string[] detect =
             ["detect", "--bold", folder["ou/bold.nii.gz"], "--events", folder["ou/events.tsv"], "--out", folder["out"]];
-        Outcome.Of([.. detect, .. anatomy]).Succeeds();
+        Outcome.Of([.. detect, .. anatomy, "--null-maps", "19"]).Succeeds();
         Assert.Equal("adaptive", Outcome.Record(folder["out"])["settings"]!["method"]!.ToString());
         Assert.InRange(Volume.Load(folder["out/active.nii.gz"]).Within(truth).Average(), 0.95, 1);
         Assert.Contains("Anatomy", File.ReadAllText(folder["out/report.html"]));

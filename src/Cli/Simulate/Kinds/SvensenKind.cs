@@ -7,7 +7,7 @@ internal sealed class SvensenKind() : PhantomKind("svensen")
 {
     private static readonly Option<bool> Shuffle = Flag.Switch("--shuffle", "svensen: put the pixels in random order.");
 
-    public override IEnumerable<Option> Options => [Shuffle];
+    public override IEnumerable<Option> Options => [Snr, Shuffle];
 
     public override Func<int, Phantom> Create(Call call) =>
         new SvensenPhantom { Snr = call.Get(Snr, new SvensenPhantom().Snr), Shuffled = call.Get(Shuffle) }.Generate;
