@@ -11,9 +11,10 @@ internal sealed record EffectSizes(double Median, double Spread)
     private const double LeastMedian = 1.25, LeastSpread = 0.15, MostSpread = 0.8;
 
     // The starting values count as this many voxels, which steadies a scan with next to no activation.
-    private const double PriorVoxels = 10;
+    private const double PriorVoxels = 4;
     private const int Lowest = -10, Highest = 40, StepsPerUnit = 8, Steps = (Highest - Lowest) * StepsPerUnit;
-    private static readonly double[] Effects = [.. Enumerable.Range(-12, 42).Select(step => Math.Exp(step / 8.0))];
+    private static readonly double[] LogEffects = [.. Enumerable.Range(-12, 42).Select(step => step / 8.0)];
+    private static readonly double[] Effects = Array.ConvertAll(LogEffects, Math.Exp);
 
     public static EffectSizes Start { get; } = new(2, 0.3);
 
@@ -33,13 +34,20 @@ internal sealed record EffectSizes(double Median, double Spread)
             histogram[(int)((Math.Clamp(z[voxel], Lowest, Highest) - Lowest) * StepsPerUnit + 0.5f)] += active[voxel];
         }
 
+        // Effects are hidden too, and this inner EM over them is slow to settle but cheap.
+        return Refit(histogram).Refit(histogram).Refit(histogram).Refit(histogram);
+    }
+
+    private EffectSizes Refit(double[] histogram)
+    {
         double center = Math.Log(Start.Median), mass = PriorVoxels, sum = mass * center;
         double squares = mass * (center * center + Start.Spread * Start.Spread);
-        foreach (var (step, voxels) in histogram.Index().Where(bin => bin.Item > 0))
+        foreach (var (step, voxels) in histogram.Index().Where(bin => bin.Item > 1e-6))
         {
-            foreach (var (share, effect) in Given(ZAt(step), 1).Shares.Zip(Effects))
+            double[] shares = Given(ZAt(step), 1).Shares;
+            for (int k = 0; k < shares.Length; k++)
             {
-                double weight = voxels * share, log = Math.Log(effect);
+                double weight = voxels * shares[k], log = LogEffects[k];
                 (mass, sum, squares) = (mass + weight, sum + weight * log, squares + weight * log * log);
             }
         }

@@ -64,7 +64,9 @@ public sealed record Calibrated(IDetector Detector) : IDetector
         bool isAnythingThere = chance <= Error.Level * (1 + 1e-9);
 
         double pilot = new ErrorCounts(ladder, [.. empty.Take(pilotCount).Select(map => map.Errors!)]).PilotThreshold();
-        VoxelMap? planted = isAnythingThere ? PlantedActivation.Estimate(found.CutAt(pilot).Active, input.Z) : null;
+        VoxelMap? planted = isAnythingThere
+            ? PlantedActivation.Estimate(PlantedActivation.Thin(found.CutAt(pilot), options.Seed), input.Z)
+            : null;
         CalibrationCurve curve = new ErrorCounts(ladder, simulation.Run(
             plantedCount, planted, (_, map, single) => MapErrors.Count(frozen.Detect(map, single), planted, ladder)))
             .Curve(Error);

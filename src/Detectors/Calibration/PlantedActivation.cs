@@ -5,6 +5,8 @@ namespace FmriBayes.Detectors;
 /// <summary>The activation that calibration plants in null maps.</summary>
 internal static class PlantedActivation
 {
+    private const long Stream = 0x7468696E00000000;
+
     /// <summary>
     /// Each called voxel's mean z with those of its 26 neighbours that were called alike, which takes out most of the
     /// noise and keeps uneven strength; 0 elsewhere.
@@ -29,4 +31,17 @@ internal static class PlantedActivation
 
         return sum / count;
     });
+
+    /// <summary>
+    /// The calls, each kept with the detector's own probability where it gives one. Calls fill the holes of a true
+    /// region and smooth its rim, and planted whole they would hide the errors made there.
+    /// </summary>
+    public static VoxelMap Thin(Detection pilot, int seed)
+    {
+        var random = new RandomStream(seed, Stream);
+        VoxelMap calls = pilot.Active;
+        return pilot.Probability is { } chance
+            ? VoxelMap.Create(calls.Mask, v => calls[v] != 0 && random.NextDouble() < chance[v] ? calls[v] : 0)
+            : calls;
+    }
 }
