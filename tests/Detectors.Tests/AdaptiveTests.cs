@@ -38,12 +38,16 @@ public class AdaptiveTests
     {
         VoxelMap gray = VoxelMap.Create(Blobs.Box, voxel => Blobs.Box.PositionOf(voxel).X % 4 < 2 ? 1 : 0);
         VoxelMap balls = Truth(), truth = VoxelMap.Create(Blobs.Box, voxel => balls[voxel] * gray[voxel]);
-        DetectorInput bare = Scan(truth, 2.5, 0, seed: 0);
+        var anatomy = new Anatomy(gray, gray.Map(share => 1 - share));
+        DetectorInput[] bare = [.. Enumerable.Range(0, 5).Select(seed => Scan(truth, 2.5, 0, seed))];
 
-        Detection found = Quick.Detect(new DetectorInput(bare.Z, new Anatomy(gray, gray.Map(g => 1 - g)), bare.Nulls));
+        Detection[] found = [.. bare.Select(scan => Quick.Detect(new DetectorInput(scan.Z, anatomy, scan.Nulls)))];
 
-        Assert.True(found.Parameters["activation rate in gray"] > 10 * found.Parameters["activation rate in white"]);
-        Assert.True(found.ActiveCount - Wrong(found, truth) > Quick.Detect(bare).ActiveCount);
+        Assert.All(found, one =>
+            Assert.True(one.Parameters["activation rate in gray"] > 10 * one.Parameters["activation rate in white"]));
+        Assert.True(found.Sum(Right) > bare.Sum(scan => Right(Quick.Detect(scan))));
+
+        int Right(Detection detection) => detection.ActiveCount - Wrong(detection, truth);
     }
 
     [Fact]
