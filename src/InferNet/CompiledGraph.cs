@@ -3,31 +3,42 @@ using Microsoft.ML.Probabilistic.Algorithms;
 using Microsoft.ML.Probabilistic.Compiler;
 using Microsoft.ML.Probabilistic.Distributions;
 using Microsoft.ML.Probabilistic.Models;
+using Microsoft.ML.Probabilistic.Models.Attributes;
 using Range = Microsoft.ML.Probabilistic.Models.Range;
+using Vector = Microsoft.ML.Probabilistic.Math.Vector;
 
 namespace FmriBayes.InferNet;
 
-/// <summary>A graph as a compiled Infer.NET program.</summary>
+/// <summary>
+/// A graph as a compiled Infer.NET program. It loops over arrays of variables and edges, since a statement for each
+/// would take minutes to compile for a few dozen sites.
+/// </summary>
 internal sealed class CompiledGraph
 {
     // Infer.NET's modelling API and compiler keep static state.
     private static readonly Lock Gate = new();
+    private readonly PairwiseTables tables;
     private readonly IGeneratedAlgorithm algorithm;
-    private readonly Variable<int>[] variables;
+    private readonly VariableArray<int> variables;
     private readonly Variable<bool> evidence;
-    private readonly double logConstant;
 
     public CompiledGraph(PairwiseTables tables, bool isVariational)
     {
-        logConstant = tables.LogConstant;
+        this.tables = tables;
         lock (Gate)
         {
             // The log odds of a fair coin that switches the whole model on are the model's log evidence.
             evidence = Variable.Bernoulli(0.5);
             using (Variable.If(evidence))
             {
-                variables = Array.ConvertAll(tables.Priors, prior => Variable.Discrete(new Range(prior.Length), prior));
-                tables.Pairs.ForEach(Constrain);
+                Range site = new(tables.Priors.Length), state = new(tables.MostStates);
+                var priors = Variable.Observed(Array.ConvertAll(tables.Priors, Vector.FromArray), site);
+                variables = Variable.Array<int>(site);
+                variables[site] = Variable.Discrete(state, priors[site]);
+                if (tables.Pairs.Count > 0)
+                {
+                    Constrain(state);
+                }
             }
 
             var engine = new InferenceEngine
@@ -39,28 +50,38 @@ internal sealed class CompiledGraph
             engine.Compiler.CompilerChoice = CompilerChoice.Roslyn;
             engine.Compiler.WriteSourceFiles = false;
             engine.Compiler.GenerateInMemory = true;
-            algorithm = engine.GetCompiledInferenceAlgorithm([evidence, .. variables]);
+            algorithm = engine.GetCompiledInferenceAlgorithm(evidence, variables);
         }
     }
 
-    public double LogZ => logConstant + algorithm.Marginal<Bernoulli>(evidence.NameInGeneratedCode).LogOdds;
+    public double LogZ => tables.LogConstant + algorithm.Marginal<Bernoulli>(evidence.NameInGeneratedCode).LogOdds;
 
     /// <summary>Runs one more iteration, and gives every variable's probabilities in turn.</summary>
     public double[] Sweep()
     {
         algorithm.Update(1);
-        return [.. variables.SelectMany(v => algorithm.Marginal<Discrete>(v.NameInGeneratedCode).GetProbs())];
+        return [.. algorithm.Marginal<IList<Discrete>>(variables.NameInGeneratedCode)
+            .SelectMany((marginal, variable) => marginal.GetProbs().Take(tables.StateCounts[variable]))];
     }
 
     // Variable.Potts serves max-product only, so a table is a switch on one end that constrains the other to a row.
-    private void Constrain(PairwiseTables.Pair pair)
+    private void Constrain(Range state)
     {
-        Variable<int> first = variables[pair.First];
-        VariableArray<Discrete> rows = Variable.Observed(
-            Array.ConvertAll(pair.Rows, row => new Discrete(row)), first.GetValueRange());
-        using (Variable.Switch(first))
+        var edge = new Range(tables.Pairs.Count);
+        edge.AddAttribute(new Sequential());
+        VariableArray<int> firsts = Variable.Observed(tables.Pairs.Select(pair => pair.First).ToArray(), edge);
+        VariableArray<int> seconds = Variable.Observed(tables.Pairs.Select(pair => pair.Second).ToArray(), edge);
+        var rows = Variable.Array(Variable.Array<Discrete>(state), edge);
+        rows.ObservedValue = [.. tables.Pairs.Select(pair => Array.ConvertAll(pair.Rows, row => new Discrete(row)))];
+        using (Variable.ForEach(edge))
         {
-            Variable.ConstrainEqualRandom(variables[pair.Second], rows[first]);
+            Variable<int> first = Variable.Copy(variables[firsts[edge]]);
+            Variable<int> second = Variable.Copy(variables[seconds[edge]]);
+            first.SetValueRange(state);
+            using (Variable.Switch(first))
+            {
+                Variable.ConstrainEqualRandom(second, rows[edge][first]);
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ namespace FmriBayes.InferNet;
 
 /// <summary>
 /// Marginals and evidence from Infer.NET (Minka et al. 2018), as an independent check on a small graph of unary and
-/// pairwise factors. Each call compiles a program with a statement for every factor, which takes seconds.
+/// pairwise factors. Each call compiles a program, which takes about a second.
 /// Factors on the same two variables count as one edge.
 /// </summary>
 public sealed record InferNetSolver : IMarginalSolver
@@ -23,8 +23,8 @@ public sealed record InferNetSolver : IMarginalSolver
     /// <summary>It stops when no probability moves by more.</summary>
     public double Tolerance { get; init; } = 1e-9;
 
-    /// <summary>A graph with more variables and edges together is refused, since it would compile for minutes.</summary>
-    public int MaxSize { get; init; } = 500;
+    /// <summary>A graph with more variables and edges together is refused: Infer.NET is not made for a brain.</summary>
+    public int MaxSize { get; init; } = 20_000;
 
     private bool IsVariational => Algorithm == InferNetAlgorithm.VariationalMessagePassing;
 

@@ -5,6 +5,7 @@ namespace FmriBayes.InferNet;
 /// <summary>
 /// A graph as distributions, which is all that Infer.NET constrains by: one for each variable, one for each row of a
 /// pairwise table, and the constant that normalising took out. A row's sum moves into its own variable's distribution.
+/// All variables get the same number of states, the added ones having probability 0.
 /// </summary>
 internal sealed class PairwiseTables
 {
@@ -18,7 +19,9 @@ internal sealed class PairwiseTables
                 + "more. Crop it, or raise MaxSize.");
         }
 
-        double[][] unary = [.. Enumerable.Range(0, graph.VariableCount).Select(v => new double[graph.StateCount(v)])];
+        StateCounts = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.StateCount)];
+        MostStates = StateCounts.Append(2).Max();
+        double[][] unary = Array.ConvertAll(StateCounts, count => Padded(new double[count], double.NegativeInfinity));
         SortedDictionary<(int First, int Second), double[]> edges = [];
         foreach (Factor factor in graph.Factors)
         {
@@ -32,7 +35,7 @@ internal sealed class PairwiseTables
                     Add(unary[variable], table);
                     break;
                 case [int a, int b]:
-                    // Infer.NET merges some factors on the same two variables and not others, so all are merged here.
+                    // Factors on the same two variables would form a loop, which their product does not.
                     var ends = (Math.Min(a, b), Math.Max(a, b));
                     edges.TryAdd(ends, new double[table.Length]);
                     Add(edges[ends], a < b ? table : Transposed(table, graph.StateCount(a)));
@@ -45,7 +48,9 @@ internal sealed class PairwiseTables
 
         foreach (var ((first, second), table) in edges)
         {
-            var rows = table.Chunk(graph.StateCount(second)).Select(Normalized).ToArray();
+            // No added state is ever taken, so its entries need only be finite.
+            var rows = Padded([.. table.Chunk(StateCounts[second])], [0])
+                .Select(row => Normalized(Padded(row, row.Max()))).ToArray();
             Add(unary[first], [.. rows.Select(row => row.LogSum)]);
             Pairs.Add(new Pair(first, second, [.. rows.Select(row => row.Probabilities)]));
         }
@@ -59,6 +64,10 @@ internal sealed class PairwiseTables
         }
     }
 
+    public int[] StateCounts { get; }
+
+    public int MostStates { get; }
+
     public double[][] Priors { get; }
 
     public List<Pair> Pairs { get; } = [];
@@ -70,9 +79,12 @@ internal sealed class PairwiseTables
         + "Check the evidence and the forbidden states.",
         cause);
 
+    private T[] Padded<T>(T[] values, T filler) =>
+        [.. values, .. Enumerable.Repeat(filler, MostStates - values.Length)];
+
     private static void Add(double[] sums, double[] logs)
     {
-        for (int state = 0; state < sums.Length; state++)
+        for (int state = 0; state < logs.Length; state++)
         {
             sums[state] += logs[state];
         }

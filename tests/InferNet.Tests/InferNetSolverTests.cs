@@ -48,7 +48,7 @@ public class InferNetSolverTests
     [Fact]
     public void A_lattice_model_goes_through_a_comparison()
     {
-        Model model = Potts(new Random(1), 3, 2, 2, states: 3, beta: 0.4);
+        Model model = Potts(new Random(1), 40, 3, 2, states: 3, beta: 0.4);
 
         SolverComparison table = Solvers.Compare(
             model, new JunctionTree(), Ep, Vmp, new BeliefPropagation(), new MeanField());
