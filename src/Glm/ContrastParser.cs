@@ -63,7 +63,8 @@ internal sealed partial class ContrastParser
                 : throw Fault("a weight is too large, too small or divided by zero"));
         }
 
-        return rows;
+        // One row alone would be tested by t, in one direction only.
+        return together && rows.Count == 1 ? [rows[0], rows[0]] : rows;
     }
 
     private Value Sum(int depth)

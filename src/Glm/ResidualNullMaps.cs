@@ -10,12 +10,13 @@ internal sealed class ResidualNullMaps : NullMaps
     private const long Stream = 0x7265736900000000;
     private readonly GlmFit fit;
     private readonly int rank;
+    private readonly bool isSigned;
     private readonly Lazy<SurrogateRegressors> surrogates;
     private readonly Lazy<Smoothness> smoothness;
 
     public ResidualNullMaps(Contrast contrast)
     {
-        (fit, rank) = (contrast.Fit, contrast.Rank);
+        (fit, rank, isSigned) = (contrast.Fit, contrast.Rank, contrast.T is not null);
         surrogates = new(() => new SurrogateRegressors(contrast));
         smoothness = new(() => Smoothness.OfNoise(
             Draw(Math.Clamp(400_000 / fit.Mask.Count, 4, 64), threads: fit.Options.Threads)));
@@ -169,7 +170,7 @@ internal sealed class ResidualNullMaps : NullMaps
     private void ToZ(float[] shares)
     {
         int left = fit.DegreesOfFreedom - rank;
-        for (int voxel = 0; rank > 1 && voxel < shares.Length; voxel++)
+        for (int voxel = 0; !isSigned && voxel < shares.Length; voxel++)
         {
             double explained = Math.Min(Math.Abs(shares[voxel]), 0.999999);
             shares[voxel] = (float)ZScore.FromF(explained / rank / ((1 - explained) / left), rank, left);
@@ -177,7 +178,7 @@ internal sealed class ResidualNullMaps : NullMaps
 
         // Wallace (1959): z² ≈ (ν − ½) log(1 + t²/ν), within 0.01 up to z = 5 once ν passes 20.
         Span<float> lanes = stackalloc float[Vector<float>.Count];
-        for (int voxel = 0; rank == 1 && voxel < shares.Length; voxel += lanes.Length)
+        for (int voxel = 0; isSigned && voxel < shares.Length; voxel += lanes.Length)
         {
             Span<float> part = shares.AsSpan(voxel, Math.Min(lanes.Length, shares.Length - voxel));
             part.CopyTo(lanes);

@@ -35,6 +35,7 @@ public class NullMapTests
     [Theory]
     [InlineData("a - b")]
     [InlineData("a; b")]
+    [InlineData("F(a - b)")]
     public void Residual_maps_are_standard_normal_and_blind_to_the_modelled_response(string expression)
     {
         BoldRun run = Simulated.Run(1, side: 12, rho: 0.4);
@@ -48,6 +49,15 @@ public class NullMapTests
         Assert.Equal(0, values.Mean(), 0.04);
         Assert.Equal(1, values.StandardDeviation(), 0.03);
         Assert.Equal(0.0227501, values.Average(value => value > 2 ? 1.0 : 0), 0.004);
+    }
+
+    [Fact]
+    public void The_F_test_of_one_effect_is_its_t_test_in_both_directions()
+    {
+        GlmFit fit = Simulated.Run(0).Fit();
+
+        Assert.All(fit.Contrast("F(a - b)").Z.Zip(fit.Contrast("a - b").Z), pair =>
+            Assert.Equal(2 * ZScore.UpperTail(Math.Abs(pair.Second)), ZScore.UpperTail(pair.First), 1e-4));
     }
 
     [Fact]

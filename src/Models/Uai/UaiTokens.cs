@@ -18,7 +18,10 @@ internal sealed class UaiTokens : IDisposable
         this.path = path;
         try
         {
-            (byteCount, reader) = (new FileInfo(path).Length, new StreamReader(path));
+            reader = new StreamReader(path);
+
+            // A pipe has no length, and gets the room of a large file.
+            byteCount = reader.BaseStream.CanSeek ? reader.BaseStream.Length : 100_000_000;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
