@@ -8,10 +8,10 @@ public enum ErrorKind
     /// <summary>False discovery rate: the expected share of called voxels that are not active.</summary>
     Fdr,
 
-    /// <summary>Family-wise error: the chance that a scan with no activation shows any.</summary>
+    /// <summary>Family-wise error: the chance of calling any voxel that is not active.</summary>
     Fwe,
 
-    /// <summary>False positive rate: the chance that one voxel of a scan with no activation is called.</summary>
+    /// <summary>False positive rate: the share of inactive voxels that are called.</summary>
     Fpr,
 }
 

@@ -30,7 +30,10 @@ internal sealed class NoiseProfile
             Math.Clamp(400_000 / mask.Count, 4, 64), options.Seed, FirstMap, options.Threads, options.Cancellation);
         double variance = nulls.Average(map => (double)TensorPrimitives.SumOfSquares(map.Values.Span)) / mask.Count;
         deviation = Math.Sqrt(Math.Max(variance, 0.25));
-        largestShift = 3 * Math.Sqrt(nulls.Average(map => Math.Pow(Median(map), 2)));
+
+        // In a small region of interest the median is mostly signal.
+        largestShift =
+            mask.Count < 300 ? 0 : Math.Min(0.5, 3 * Math.Sqrt(nulls.Average(map => Math.Pow(Median(map), 2))));
         float[][] noise = [.. nulls.Select(Standardize)];
 
         // Tissue maps are never exact, so every voxel counts a little.

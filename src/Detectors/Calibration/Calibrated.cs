@@ -47,8 +47,8 @@ public sealed record Calibrated(IDetector Detector) : IDetector
     /// <param name="options">The seed, threads and progress.</param>
     internal Detection Decide(IDetector frozen, IDetector blind, DetectorInput input, DetectOptions options)
     {
-        int emptyCount = EmptyMapCount();
-        int plantedCount = Error.Kind == ErrorKind.Fwe ? emptyCount : (Maps + 3) / 3, pilotCount = (Maps + 9) / 10;
+        var (emptyCount, plantedCount) = MapCounts(input.Mask.Count);
+        int pilotCount = (Maps + 9) / 10;
         bool isScreened = Error.Kind != ErrorKind.Fpr;
         DetectOptions quiet = options with { Progress = null };
         Detection found = frozen.Detect(input, quiet);
@@ -81,13 +81,24 @@ public sealed record Calibrated(IDetector Detector) : IDetector
         };
     }
 
-    private int EmptyMapCount()
+    private (int Empty, int Planted) MapCounts(int voxels)
     {
-        double needed = Error.Kind == ErrorKind.Fpr ? 1 : Math.Ceiling(1 / Error.Level - 1e-9) - 1;
-        return Maps is >= 1 and <= MostMaps && needed <= MostMaps
-            ? Math.Max(Maps, (int)needed)
-            : throw new InputException(Maps is >= 1 and <= MostMaps
+        // A rate of false voxels needs some ten of them to be seen at all.
+        double needed =
+            Math.Ceiling(Error.Kind == ErrorKind.Fpr ? 10 / (Error.Level * voxels) : 1 / Error.Level - 1.000001);
+        if (Maps is < 1 or > MostMaps || needed > MostMaps)
+        {
+            throw new InputException(needed > MostMaps
                 ? $"{Error} would take more than {MostMaps} null maps to calibrate. Ask for a higher rate."
                 : $"Calibration takes 1 to {MostMaps} null maps, not {Maps}.");
+        }
+
+        int empty = Math.Max(Maps, (int)needed), few = (Maps + 3) / 3;
+        return Error.Kind switch
+        {
+            ErrorKind.Fpr => (0, Math.Max(few, (int)needed)),
+            ErrorKind.Fwe => (empty, empty),
+            _ => (empty, few),
+        };
     }
 }

@@ -10,7 +10,7 @@ internal static class HindsightSmoothing
     private static readonly double[] Widths = [0, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4];
 
     private static readonly string[] Kinds =
-        ["plain", "gray-masked", "gray-weighted mean", "gray-weighted z", "gray-weighted z times gray"];
+        ["plain", "gray-masked", "gray-weighted mean", "gray-weighted z", "gray-weighted z times root gray"];
 
     public static IReadOnlyList<string> Names { get; } =
     [

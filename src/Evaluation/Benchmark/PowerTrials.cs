@@ -57,7 +57,7 @@ internal sealed class PowerTrials(BenchmarkScenes scenes, int repeats) : IBenchm
         yield return new TableExhibit(
             "found",
             $"The share of active voxels found at a false positive rate of 0.001, over {repeats} scans a setting. Each "
-            + "rival is its best variant in that setting, chosen with hindsight. The gain is over the best of them, "
+            + "rival is the best of its variants there, chosen with hindsight. The gain is over the best of them, "
             + "± its standard error.",
             ["noise", "mean z", "adaptive", .. methods, "gain", "best rival"],
             [

@@ -1,4 +1,5 @@
 using FmriBayes.Detectors;
+using FmriBayes.Glm;
 using FmriBayes.Imaging;
 
 namespace FmriBayes.Evaluation;
@@ -6,30 +7,52 @@ namespace FmriBayes.Evaluation;
 /// <summary>The methods that the adaptive detector is set against, each in several variants.</summary>
 internal static class Rivals
 {
-    private static readonly (string Method, string Variant, IDetector Detector)[] Detectors =
+    // Lu et al. smooth by 4 mm and keep clusters of three voxels; TFCE too is usually given smoothed data.
+    private const double Width = 4;
+
+    private static readonly Rival[] All =
     [
-        ("glm", "z", new GlmDetector()),
-        ("tfce", "E 0.5, H 2", new TfceDetector()),
+        new("glm", "z", new GlmDetector()),
+        new("tfce", "z", new TfceDetector()),
+        new("tfce", "4 mm", new TfceDetector(), IsSmoothed: true),
         .. new[] { 0.05, 0.13, 0.21, 0.29 }.Select(alpha =>
-            ("contextual", Named("nominal alpha", alpha), (IDetector)new ContextualDetector { NominalAlpha = alpha })),
+            new Rival("contextual", Named("nominal alpha", alpha), new ContextualDetector { NominalAlpha = alpha })),
         .. new[] { 0.2, 0.35, 0.5, 0.8 }.Select(lambda =>
-            ("mrf", Named("lambda", lambda), (IDetector)new MrfDetector { Lambda = lambda })),
-        ("split-merge", "W 0.25, r 0.25", new SplitMergeDetector { Homogeneity = 0.25, TaskCorrelation = 0.25 }),
-        ("fuzzy", "r 0.25", new FuzzyDetector { TaskCorrelation = 0.25, MaxIterations = 20 }),
+            new Rival("mrf", Named("lambda", lambda), new MrfDetector { Lambda = lambda })),
+        .. new[] { 0.25, 0.5 }.Select(homogeneity => new Rival(
+            "split-merge",
+            Named("4 mm, W", homogeneity),
+            new SplitMergeDetector
+            {
+                Homogeneity = homogeneity, TaskCorrelation = 0.25, MinSeedSize = 3, MinClusterSize = 3,
+            },
+            IsSmoothed: true)),
+        new(
+            "fuzzy",
+            "4 mm",
+            new FuzzyDetector { TaskCorrelation = 0.25, MinClusterSize = 3, MaxIterations = 30 },
+            IsSmoothed: true),
     ];
 
     /// <summary>What each of <see cref="Scores"/> is.</summary>
     public static IReadOnlyList<(string Method, string Variant)> Names { get; } =
     [
-        .. Detectors.SelectMany(rival =>
+        .. All.SelectMany(rival =>
             new[] { (rival.Method, rival.Variant), (rival.Method, $"{rival.Variant}, gray-masked") }),
         .. HindsightSmoothing.Names.Select(variant => ("smoothing", variant)),
     ];
 
-    public static IEnumerable<VoxelMap> Scores(DetectorInput input, DetectOptions options) => Detectors
-        .Select(rival => rival.Detector.Detect(input, options).Score)
-        .SelectMany(score => new[] { score, HindsightSmoothing.Masked(input.Anatomy!.Gray, voxel => score[voxel]) })
-        .Concat(HindsightSmoothing.Scores(input));
+    public static IEnumerable<VoxelMap> Scores(DetectorInput input, DetectOptions options)
+    {
+        GlmFit fit = input.Contrast!.Fit;
+        BoldRun run = fit.Runs[0] with { Series = Smoothing.Gaussian(fit.Runs[0].Series, Width, options.Threads) };
+        var smoothed = new DetectorInput(run.Fit(fit.Options).Contrast(), input.Anatomy);
+        return All.Select(rival => rival.Detector.Detect(rival.IsSmoothed ? smoothed : input, options).Score)
+            .SelectMany(score => new[] { score, HindsightSmoothing.Masked(input.Anatomy!.Gray, voxel => score[voxel]) })
+            .Concat(HindsightSmoothing.Scores(input));
+    }
 
     private static string Named(string setting, double value) => FormattableString.Invariant($"{setting} {value}");
+
+    private sealed record Rival(string Method, string Variant, IDetector Detector, bool IsSmoothed = false);
 }
