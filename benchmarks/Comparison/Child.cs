@@ -3,9 +3,13 @@ using System.Diagnostics;
 
 namespace FmriBayes.Benchmarks;
 
-/// <summary>A process that has ended: its wall time, and its peak resident memory as last polled.</summary>
-internal sealed record Child(int ExitCode, string Output, string Errors, double Seconds, double Mebibytes)
+/// <summary>A finished process: its wall time and, as last polled, its processor time and peak memory.</summary>
+internal sealed record Child(int ExitCode, string Output, string Errors, double Seconds)
 {
+    public double ProcessorSeconds { get; private init; }
+
+    public double Mebibytes { get; private init; }
+
     /// <summary>Null if there is no such program.</summary>
     public static Child? Run(string program, params IEnumerable<string> arguments)
     {
@@ -22,29 +26,34 @@ internal sealed record Child(int ExitCode, string Output, string Errors, double 
         }
 
         Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
-        long peak = 0;
+        (double Seconds, long Bytes) used = default;
         while (!process.WaitForExit(20))
         {
-            peak = Math.Max(peak, PeakOf(process));
+            var (seconds, bytes) = Usage(process);
+            used = (Math.Max(used.Seconds, seconds), Math.Max(used.Bytes, bytes));
         }
 
-        return new Child(process.ExitCode, output.Result, errors.Result, watch.Elapsed.TotalSeconds, peak / 1048576.0);
+        return new Child(process.ExitCode, output.Result, errors.Result, watch.Elapsed.TotalSeconds)
+        {
+            ProcessorSeconds = used.Seconds,
+            Mebibytes = used.Bytes / 1048576.0,
+        };
     }
 
     public Child Succeeded() =>
         ExitCode == 0 ? this : throw new InvalidOperationException($"A process ended with {ExitCode}: {Errors}");
 
-    private static long PeakOf(Process process)
+    private static (double Seconds, long Bytes) Usage(Process process)
     {
         try
         {
             process.Refresh();
-            return Math.Max(process.PeakWorkingSet64, process.WorkingSet64);
+            return (process.TotalProcessorTime.TotalSeconds, Math.Max(process.PeakWorkingSet64, process.WorkingSet64));
         }
-        catch (InvalidOperationException)
+        catch (Exception failure) when (failure is InvalidOperationException or Win32Exception)
         {
             // It has just ended.
-            return 0;
+            return default;
         }
     }
 }

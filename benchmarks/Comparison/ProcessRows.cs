@@ -25,6 +25,7 @@ internal static class ProcessRows
         }
     }
 
+    /// <summary>In processor time, so that a large run gains nothing by being easier to share out.</summary>
     public static void Scaling(Session session)
     {
         ScanFiles small = ScanFiles.Of(session, 0.1, 120);
@@ -32,22 +33,24 @@ internal static class ProcessRows
         double? glm = null;
         foreach (string method in (string[])[.. Methods, "segment"])
         {
-            Child basis = Tool(session, small, method, runs: 2), voxels = Tool(session, wide, method, runs: 1);
+            Child basis = Tool(session, small, method), voxels = Tool(session, wide, method);
             session.Print(
                 ["Method", "22,600 voxels, 120 scans", "10x the voxels", "10x the scans", "Whole brain beside `glm`"],
                 $"`{method}`",
-                $"{Session.Time(basis.Seconds)}, {basis.Mebibytes:0} MiB",
+                $"{Session.Time(basis.ProcessorSeconds)}, {basis.Mebibytes:0} MiB",
                 Growth(basis, voxels),
-                Growth(basis, Tool(session, longer, method, runs: 1)),
-                $"{voxels.Seconds / (glm ??= voxels.Seconds):0.0}x");
+                Growth(basis, Tool(session, longer, method)),
+                $"{voxels.ProcessorSeconds / (glm ??= voxels.ProcessorSeconds):0.0}x");
         }
 
-        static string Growth(Child from, Child to) =>
-            $"{to.Seconds / from.Seconds:0.0}x time, {to.Mebibytes / from.Mebibytes:0.0}x memory"
-            + (to.Seconds > 12 * from.Seconds || to.Mebibytes > 12 * from.Mebibytes ? ", missed" : "");
+        static string Growth(Child from, Child to)
+        {
+            double time = to.ProcessorSeconds / from.ProcessorSeconds, memory = to.Mebibytes / from.Mebibytes;
+            return $"{time:0.0}x time, {memory:0.0}x memory{(Math.Max(time, memory) > 12 ? ", missed" : "")}";
+        }
     }
 
-    private static Child Tool(Session session, ScanFiles scan, string method, int runs)
+    private static Child Tool(Session session, ScanFiles scan, string method, int runs = 1)
     {
         string[] verb = method == "segment" ? ["segment", "--classes", "3"] : ["detect", "--method", method];
         string[] command =
