@@ -59,7 +59,9 @@ internal sealed class Session : IDisposable
     public string Within(double tolerance, IReadOnlyList<double> ours, IReadOnlyList<double>? theirs)
     {
         double? gap = theirs is null ? null : ours.Zip(theirs, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max);
-        return gap is null ? "" : Check(gap <= tolerance && ours.Count == theirs!.Count, gap == 0 ? "equal" : $"within {gap:0.0e0}");
+        return gap is null
+            ? ""
+            : Check(gap <= tolerance && ours.Count == theirs!.Count, gap == 0 ? "equal" : $"within {gap:0.0e0}");
     }
 
     public void Note(string note) => notes.Add(note);
