@@ -59,19 +59,21 @@ internal sealed class PowerTrials(BenchmarkScenes scenes, int repeats) : IBenchm
             $"The share of active voxels found at a false positive rate of 0.001, over {repeats} scans a setting. Each "
             + "rival is the best of its variants there, chosen with hindsight. The gain is over the best of them, "
             + "± its standard error.",
-            ["noise", "mean z", "adaptive", .. methods, "gain", "best rival"],
+            ["noise", "mean z", "adaptive", .. methods, "gain"],
             [
-                .. bySetting.Select((trials, row) => (string[])
-                [
-                    .. Labels(row), .. means[row].Select(Share), $"{gains[row]}",
-                    Rivals.Names[Best(trials, null) - FirstRival] is var (method, variant)
-                        ? $"{method}: {variant}" : "",
-                ]),
+                .. means.Select((found, row) => (string[])[.. Labels(row), .. found.Select(Share), $"{gains[row]}"]),
                 [
                     "all", "", .. means[0].Select((_, column) => Share(means.Average(row => row[column]))),
-                    Share(gains.Average(gain => gain.Mean)), "",
+                    Share(gains.Average(gain => gain.Mean)),
                 ],
             ]);
+
+        yield return new TableExhibit(
+            "rivals",
+            "The best rival in each setting.",
+            ["noise", "mean z", "method", "variant"],
+            [.. bySetting.Select(trials => Rivals.Names[Best(trials, null) - FirstRival])
+                .Select((best, row) => (string[])[.. Labels(row), best.Method, best.Variant])]);
 
         yield return new ChartExhibit(
             "gain",
