@@ -57,7 +57,7 @@ internal sealed class ResponseFitter
             (point, _) => (weights * Jacobian(point)).Stack(Matrix<double>.Build.DenseIdentity(4)),
             observedX: wanted,
             observedY: wanted);
-        Vector<double> best = new LevenbergMarquardtMinimizer(1e-3, 1e-9, 1e-9, 1e-15, maximumIterations: 60)
+        Vector<double> best = new LevenbergMarquardtMinimizer(1e-3, 1e-6, 1e-6, 1e-15, maximumIterations: 60)
             .FindMinimum(problem, first).MinimizingPoint;
         return Decode((Weighted(best) - wanted).L2Norm() <= (Weighted(first) - wanted).L2Norm() ? best : first);
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using FmriBayes.Detectors;
 using FmriBayes.Imaging;
-using MathNet.Numerics.Statistics;
 
 namespace FmriBayes.Evaluation;
 
@@ -100,9 +99,9 @@ public sealed class LuExperiment : Experiment
                 new ImageExhibit("figure-3b", "One slice at CNR 0.4, each method cut nearest to the ideal corner.",
                     [Picture("truth", shown.Truth.Select(value => (double)value)), .. Methods.Select((name, method) =>
                         Picture(name, Part(results[Pictured * Repeats], method).Skip(2 + Rates.Length)))]),
-                new TableExhibit("table-1", "Median time over that of the GLM, on one thread.", columns,
+                new TableExhibit("table-1", "Shortest time over that of the GLM, on one thread.", columns,
                     [.. Methods.Select((name, method) => Row(name, Cnrs.Select((_, cnr) =>
-                        Text($"{Values(cnr, method, 1).Median() / Values(cnr, 1, 1).Median():0.0}"))))])
+                        Text($"{Values(cnr, method, 1).Min() / Values(cnr, 1, 1).Min():0.0}"))))])
                 {
                     Published = "With the GLM under 6 s: split-merge over 3.2 to 4.2 times, fuzzy over 108 to 132.",
                 },

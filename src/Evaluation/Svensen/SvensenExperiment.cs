@@ -31,15 +31,19 @@ public sealed class SvensenExperiment : Experiment
     public int Seed { get; init; }
 
     /// <inheritdoc/>
-    public override int TaskCount => Cases.Length * Repeats;
+    public override int TaskCount => Tasks.Length;
 
     private int Repeats => Quick ? 2 : 20;
+
+    // A draw has forty times a patch's pixels, and needs fewer repeats.
+    private (Case Case, int Repeat)[] Tasks => [.. Cases.SelectMany(which =>
+        Enumerable.Range(0, which.Draw is null ? Repeats : Math.Min(5, Repeats)).Select(repeat => (which, repeat)))];
 
     /// <inheritdoc/>
     public override double[] RunTask(int task, CancellationToken cancellation = default)
     {
-        var (snr, classes, shuffled, white, draw) = Cases[task / Repeats];
-        int seed = new RandomStream(Seed, task % Repeats).NextInt(int.MaxValue);
+        var ((snr, classes, shuffled, white, draw), repeat) = Tasks[task];
+        int seed = new RandomStream(Seed, repeat).NextInt(int.MaxValue);
         return draw is { } beta ? [PottsDraws.LearnedBeta(beta, snr, seed, cancellation)] : PatchFit.Run(
             new SvensenPhantom { Snr = snr, Shuffled = shuffled },
             seed,
@@ -90,7 +94,8 @@ public sealed class SvensenExperiment : Experiment
                         $"{Estimate.Of(Numbers(new(snr, 3, Draw: beta)).Select(task => task[0]))}"))]),
             ]);
 
-        IEnumerable<double[]> Numbers(Case which) => results.Skip(Array.IndexOf(Cases, which) * Repeats).Take(Repeats);
+        IEnumerable<double[]> Numbers(Case which) =>
+            results.Zip(Tasks).Where(pair => pair.Second.Case == which).Select(pair => pair.First);
 
         PatchFit[] Fits(Case which) => [.. Numbers(which).Select(PatchFit.From)];
 
