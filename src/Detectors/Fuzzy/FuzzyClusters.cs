@@ -21,12 +21,14 @@ internal sealed class FuzzyClusters
         int[] drawn = [.. voxels];
         new RandomStream(options.Seed).Shuffle<int>(drawn);
         Centroids = [.. drawn.Take(settings.ClusterCount).Select(voxel => courses[voxel].ToArray())];
-        var partial = new float[(voxels.Length + BlockSize - 1) / BlockSize][][];
         var (iterations, change) = (0, double.PositiveInfinity);
         for (; iterations < settings.MaxIterations && change > settings.Tolerance; iterations++)
         {
-            Work.Blocks(voxels.Length, BlockSize, options.Threads, (start, count) =>
-                partial[start / BlockSize] = WeightedSums(voxels.AsSpan(start, count)), options.Cancellation);
+            // A starting voxel has membership 1 against the others' 1/C, and would hold its centroid on itself.
+            int[] used = iterations == 0 && drawn.Length > 2 * Centroids.Length ? drawn[Centroids.Length..] : voxels;
+            var partial = new float[(used.Length + BlockSize - 1) / BlockSize][][];
+            Work.Blocks(used.Length, BlockSize, options.Threads, (start, count) =>
+                partial[start / BlockSize] = WeightedSums(used.AsSpan(start, count)), options.Cancellation);
             change = 0;
             for (int cluster = 0; cluster < Centroids.Length; cluster++)
             {

@@ -24,7 +24,7 @@ public sealed record SplitMergeDetector : IDetector
     public double TaskCorrelation { get; init => field = Require.Between(value, -1, 1, "The task correlation"); } = 0.5;
 
     /// <summary>The correlation with a seed's mean course that a voxel must exceed to join: the paper's T_RG.</summary>
-    public double Growth { get; init => field = Require.Between(value, -1, 1, "The growth threshold"); } = 0.73;
+    public double Growth { get; init => field = Require.Between(value, -1, 1, "The growth threshold"); } = 0.71;
 
     /// <summary>The neighbours through which regions grow and clusters hang together.</summary>
     public Neighborhood Neighborhood { get; init; } = Neighborhood.Faces;
