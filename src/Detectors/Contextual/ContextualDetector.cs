@@ -53,7 +53,9 @@ public sealed record ContextualDetector : ILearningDetector
     public Func<VoxelMap, Labeling> Labeler(Mask mask, SolveOptions? options = null)
     {
         var rule = ContextualRule.For(this, mask);
-        return z => rule.Cluster(z, options ?? new());
+        return z => z.Mask == mask || z.Mask.Voxels.Span.SequenceEqual(mask.Voxels.Span)
+            ? rule.Cluster(z, options ?? new())
+            : throw new InputException("The z map is on another mask than the one the labeler was made for.");
     }
 
     /// <inheritdoc/>

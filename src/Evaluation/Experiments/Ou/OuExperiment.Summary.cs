@@ -58,9 +58,7 @@ public sealed partial class OuExperiment
         Estimate Found(int half, int entry, int rate) => Estimate.Of(results.Skip((2 * level + half) * Half).Take(Half)
             .Select(task => task[entry * Scoreboard.Rates.Length + rate]));
         return [.. Entries(level).Index()
-            .GroupBy(entry => (entry.Item.Group, Others.Contains(entry.Item.Detector)
-                ? $"{entry.Index}"
-                : entry.Item.Detector.Name))
+            .GroupBy(entry => (entry.Item.Group, entry.Item.Own, entry.Item.Detector.Name))
             .Select(rivals => rivals.MaxBy(entry => Found(0, entry.Index, Training).Mean))
             .Select(best => new Row(best.Item, [.. Scoreboard.Rates.Select((_, rate) => Found(1, best.Index, rate))]))];
     }

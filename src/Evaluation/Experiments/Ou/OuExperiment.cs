@@ -79,7 +79,7 @@ public sealed partial class OuExperiment : Experiment
         [
             .. OuMethods.Baselines.Select(detector => new Entry(Group.Methods, detector)),
             .. new[] { plain, OuMethods.Joint, OuMethods.Likelihood }.SelectMany(mrf => Searched(Group.Methods, mrf)),
-            .. Others.Select(detector => new Entry(Group.Methods, detector)),
+            .. Others.Select((detector, index) => new Entry(Group.Methods, detector) { Own = index }),
             .. OuMethods.Readings().SelectMany(mrf => Searched(Group.Readings, mrf)),
         ];
         return level > 0 ? entries :
@@ -114,5 +114,9 @@ public sealed partial class OuExperiment : Experiment
         Readings,
     }
 
-    private sealed record Entry(Group Group, IDetector Detector, bool Swept = false);
+    private sealed record Entry(Group Group, IDetector Detector, bool Swept = false)
+    {
+        // Keeps a user's detector apart from any other of its name.
+        public int? Own { get; init; }
+    }
 }
