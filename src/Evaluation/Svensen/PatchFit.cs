@@ -59,6 +59,6 @@ internal sealed record PatchFit(double[] Truth, double[] Labels, ResponseParamet
     public static Panel Picture(string name, double[] labels) =>
         new(name, Mask.Full(Grid.Centered(10, 10, 1)).Map(labels).ToVolume())
         {
-            Classes = ["none", .. Enumerable.Range(1, 6).Select(label => $"class {label}")],
+            Classes = ["none", .. Enumerable.Range(1, (int)labels.Max()).Select(label => $"class {label}")],
         };
 }
