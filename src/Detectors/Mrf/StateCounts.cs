@@ -33,20 +33,13 @@ internal static class StateCounts
         }
 
         double[] totals = RowSums(cells);
-        double[,] pairs = PairFrequencies(lattice, called, activation.Count, (_, _) => 1, out double[,] lift);
-        if (hidden > 1)
-        {
-            PairFrequencies(lattice, seen, Tissues, (_, _) => 1, out double[,] tissueLift);
-            int[] states = [.. called.Zip(seen, (state, tissue) => state * Tissues + tissue)];
-            pairs = PairFrequencies(lattice, states, count, Guess, out _);
-
-            double Guess(int a, int b) => lift[a / Tissues, b / Tissues] * tissueLift[a % Tissues, b % Tissues];
-        }
-
+        double[,] psi = hidden > 1
+            ? JointPairs(lattice, called, activation.Count, seen, scaling)
+            : Scale(PairFrequencies(lattice, called, count, (_, _) => 1, out _), scaling);
         return new MrfPotentials(
             hidden > 1 ? activation * TissueStates : activation,
             [.. totals.Select(total => total / totals.Sum())], // Eq. 9
-            Scale(pairs, scaling),
+            psi,
             anatomy is null ? null : Table(count, Tissues, (state, label) => cells[state, label] / totals[state]));
     }
 
@@ -70,6 +63,28 @@ internal static class StateCounts
         Tissue.White => anatomy.White[voxel],
         _ => 1 - anatomy.Gray[voxel] - anatomy.White[voxel],
     });
+
+    private static double[,] JointPairs(Lattice lattice, int[] called, int kinds, int[] seen, PairScaling scaling)
+    {
+        double[,] byCall = PairFrequencies(lattice, called, kinds, (_, _) => 1, out double[,] callLift);
+        double[,] byTissue = PairFrequencies(lattice, seen, Tissues, (_, _) => 1, out double[,] tissueLift);
+        int[] states = [.. called.Zip(seen, (call, tissue) => call * Tissues + tissue)];
+        int count = kinds * Tissues;
+        double[,] apart = Product(callLift, tissueLift);
+        double[,] pairs = PairFrequencies(lattice, states, count, (a, b) => apart[a, b], out double[,] lift);
+        if (scaling != PairScaling.Balanced)
+        {
+            return Scale(pairs, scaling);
+        }
+
+        // Balancing the joint table would raise rare states, such as active white matter, to the weight of common
+        // ones, and undo what anatomy says. So each attribute is balanced alone, and their interaction is put back.
+        double[,] balanced = Product(Scale(byCall, scaling), Scale(byTissue, scaling));
+        return Table(count, count, (a, b) => balanced[a, b] * lift[a, b] / apart[a, b]);
+
+        double[,] Product(double[,] call, double[,] tissue) =>
+            Table(count, count, (a, b) => call[a / Tissues, b / Tissues] * tissue[a % Tissues, b % Tissues]);
+    }
 
     // Eq. 10, smoothed. A pair's lift is its count over what independence would give; each count gains one pair at a
     // guessed lift. Adding 1 to the counts alone would make a state that is never seen attract itself strongly.
