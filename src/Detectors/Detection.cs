@@ -36,7 +36,9 @@ public sealed record Detection(string Method, VoxelMap Score, VoxelMap Active)
     /// <summary>The number of voxels called, of either sign.</summary>
     public int ActiveCount => Active.Count - Active.Values.Span.Count(0f);
 
-    /// <summary>Calls the voxels whose score exceeds a threshold, with the sign of a direction if one is given.</summary>
+    /// <summary>
+    /// Calls the voxels whose score exceeds a threshold, with the sign of a direction if one is given.
+    /// </summary>
     public static Detection Above(string method, VoxelMap score, double threshold, VoxelMap? direction = null) =>
         new Detection(method, score, score) { Direction = direction }.CutAt(threshold);
 

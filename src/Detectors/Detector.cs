@@ -11,7 +11,9 @@ public static class Detector
     public static IDetector FromScore(string name, Func<DetectorInput, VoxelMap> score, double threshold = 0) =>
         new Function(name, (input, _) => Detection.Above(name, score(input), threshold));
 
-    /// <summary>A detector that declares a model, solves it, and calls a state where it is more probable than not.</summary>
+    /// <summary>
+    /// A detector that declares a model, solves it, and calls a state where it is more probable than not.
+    /// </summary>
     /// <param name="name">Its name in tables and reports.</param>
     /// <param name="declare">Gives the model of a scan.</param>
     /// <param name="solver">Mean field if not given.</param>

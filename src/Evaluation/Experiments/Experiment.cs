@@ -12,7 +12,9 @@ public abstract class Experiment
     /// <summary>The number of tasks.</summary>
     public abstract int TaskCount { get; }
 
-    /// <summary>Runs one task on one thread. Its numbers depend on the experiment's settings and on its index alone.</summary>
+    /// <summary>
+    /// Runs one task on one thread. Its numbers depend on the experiment's settings and on its index alone.
+    /// </summary>
     public abstract double[] RunTask(int task, CancellationToken cancellation = default);
 
     /// <summary>Turns the numbers of every task, in order, into tables and charts.</summary>

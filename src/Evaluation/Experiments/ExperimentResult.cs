@@ -34,7 +34,8 @@ public sealed record TableExhibit(
 /// <param name="XLabel">The horizontal axis.</param>
 /// <param name="YLabel">The vertical axis.</param>
 /// <param name="Series">The curves.</param>
-public sealed record ChartExhibit(string Name, string Caption, string XLabel, string YLabel, IReadOnlyList<Series> Series)
+public sealed record ChartExhibit(
+    string Name, string Caption, string XLabel, string YLabel, IReadOnlyList<Series> Series)
     : Exhibit(Name, Caption)
 {
     /// <summary>Whether the horizontal axis is logarithmic.</summary>
@@ -59,7 +60,9 @@ public sealed record Series(string Label, IReadOnlyList<double> X, IReadOnlyList
     /// <summary>Whether the points stand alone, with no line between them.</summary>
     public bool PointsOnly { get; init; }
 
-    /// <summary>Its place in the palette, so that related curves can share a colour; by default its own place.</summary>
+    /// <summary>
+    /// Its place in the palette, so that related curves can share a colour; by default its own place.
+    /// </summary>
     public int? Color { get; init; }
 }
 

@@ -59,7 +59,7 @@ internal sealed class SliceStack
         int nearest = Enumerable.Range(0, SliceCount).MinBy(slice => Math.Abs(Level(slice) - level));
         return Math.Abs(Level(nearest) - level) <= through.Millimetres ? nearest : throw new InputException(
             FormattableString.Invariant(
-                $"No slice lies at {"xyz"[Normal]} = {level} mm, outside {Level(0):0.#} to {Level(SliceCount - 1):0.#}."));
+                $"No slice is at {"xyz"[Normal]} = {level} mm, only {Level(0):0.#} to {Level(SliceCount - 1):0.#}."));
     }
 
     /// <summary>Such as "z = 12"; an oblique slice has no one coordinate, and says so with "≈".</summary>
