@@ -68,6 +68,9 @@ internal sealed class CellLayout
 
             if (color is 6 or 7 || lattice.Neighborhood is not (Neighborhood.Faces or Neighborhood.Plane4))
             {
+                // In order through space, so that a thread's stretch of every phase is the same slab.
+                blocks.Sort(phases[^1], blocks.Count - phases[^1], Comparer<Block>.Create((a, b) =>
+                    (chunks[a.First] - a.Color * box, a.Color).CompareTo((chunks[b.First] - b.Color * box, b.Color))));
                 phases.Add(blocks.Count);
             }
         }
