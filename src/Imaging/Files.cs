@@ -34,27 +34,6 @@ internal static class Files
         }
     }
 
-    /// <summary>Writes beside the target and renames, so that the target is either whole or as it was.</summary>
-    public static void Save(string path, Action<Stream> write)
-    {
-        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        Directory.CreateDirectory(folder);
-        string draft = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
-        try
-        {
-            using (FileStream stream = File.Create(draft, 1 << 16))
-            {
-                write(stream);
-            }
-
-            File.Move(draft, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(draft);
-        }
-    }
-
     /// <summary>A folder's files in natural name order, without hidden ones such as macOS's ._ copies.</summary>
     public static List<string> In(string folder)
     {

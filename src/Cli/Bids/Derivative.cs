@@ -75,7 +75,7 @@ internal sealed class Derivative
     }
 
     private static void WriteText(string path, IEnumerable<string> lines) =>
-        Files.Save(path, stream => stream.Write(Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n")));
+        WholeFile.Write(path, Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n"));
 
     private static string? ReadIfPresent(string path)
     {

@@ -49,7 +49,7 @@ internal sealed class RunRecord(Call call)
         .Select(name => name?.ToString() ?? "")
         .Where(name => name is not ([] or ['.', ..]) && name == Path.GetFileName(name))];
 
-    public static void Write(string path, JsonObject json) => Imaging.Files.Save(path, stream =>
+    public static void Write(string path, JsonObject json) => WholeFile.Write(path, stream =>
     {
         var options = new JsonWriterOptions
         {

@@ -24,7 +24,7 @@ internal static class NiftiWriter
             throw Problem.In(path, $"NIfTI-1 holds 1 to {short.MaxValue} voxels or scans along an axis.");
         }
 
-        Files.Save(path, file =>
+        WholeFile.Write(path, file =>
         {
             // Level 1 codes with fixed tables and makes floats grow; level 2 is the quickest that shrinks them.
             using Stream stream = path.HasEnding(".gz")

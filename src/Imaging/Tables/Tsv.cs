@@ -11,7 +11,7 @@ public static class Tsv
     /// an apostrophe in front, and text with a separator or a quote in it is quoted.
     /// </summary>
     public static void Write(string path, IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows) =>
-        Files.Save(path, stream =>
+        WholeFile.Write(path, stream =>
         {
             using var writer = new StreamWriter(stream, new UTF8Encoding(false));
             foreach (IEnumerable<object?> row in rows.Prepend(header))

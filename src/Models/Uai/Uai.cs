@@ -132,18 +132,12 @@ public static class Uai
         where T : IFormattable =>
             string.Join(' ', numbers.Select(number => number.ToString(null, CultureInfo.InvariantCulture)));
 
-    // An earlier file stays whole if this one fails.
-    private static void WriteLines(string path, IEnumerable<string> lines)
+    private static void WriteLines(string path, IEnumerable<string> lines) => WholeFile.Write(path, stream =>
     {
-        string partial = $"{path}.{Path.GetRandomFileName()}";
-        try
+        using var writer = new StreamWriter(stream, leaveOpen: true);
+        foreach (string line in lines)
         {
-            File.WriteAllLines(partial, lines);
-            File.Move(partial, path, overwrite: true);
+            writer.WriteLine(line);
         }
-        finally
-        {
-            File.Delete(partial);
-        }
-    }
+    });
 }
