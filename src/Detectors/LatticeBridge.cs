@@ -50,10 +50,5 @@ public static class LatticeBridge
         input.Mask.Lattice(neighborhood);
 
     /// <summary>A solver's values, one a site, as a map.</summary>
-    public static VoxelMap Map(this Mask mask, double[] siteValues)
-    {
-        var values = new float[siteValues.Length];
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, float>(siteValues, values);
-        return new VoxelMap(mask, values);
-    }
+    public static VoxelMap Map(this Mask mask, double[] siteValues) => new(mask, Floats.Single(siteValues));
 }

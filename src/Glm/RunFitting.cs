@@ -27,7 +27,7 @@ public static class RunFitting
         for (int index = 1; index < runs.Count; index++)
         {
             Mask first = runs[0].Mask, other = runs[index].Mask;
-            if (!first.Grid.Matches(other.Grid) || !first.Voxels.Span.SequenceEqual(other.Voxels.Span))
+            if (!first.Matches(other))
             {
                 throw new InputException(
                     $"Run {index + 1} has {other.Count} voxels in {other.Grid}, but run 1 has {first.Count} in "

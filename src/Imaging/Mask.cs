@@ -56,6 +56,9 @@ public sealed partial class Mask
     /// <summary>A voxel's number in the mask, or −1 outside the mask or the grid.</summary>
     public int IndexOf(int x, int y, int z) => Grid.Contains(x, y, z) ? numbers[Grid.IndexOf(x, y, z)] : -1;
 
+    /// <summary>Whether both masks hold the same voxels of <see cref="Grid.Matches">matching</see> grids.</summary>
+    public bool Matches(Mask other) => Grid.Matches(other.Grid) && Voxels.Span.SequenceEqual(other.Voxels.Span);
+
     /// <summary>Whether a voxel is inside.</summary>
     public bool Contains(int x, int y, int z) => IndexOf(x, y, z) >= 0;
 

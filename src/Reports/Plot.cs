@@ -118,7 +118,7 @@ public static partial class Plot
 
     private static void RequireSameMask(Mask detected, Mask other, string role)
     {
-        if (!detected.Grid.Matches(other.Grid) || !detected.Voxels.Span.SequenceEqual(other.Voxels.Span))
+        if (!detected.Matches(other))
         {
             throw new InputException($"The detection was made on another mask than this {role}'s.");
         }

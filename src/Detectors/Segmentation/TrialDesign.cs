@@ -168,8 +168,7 @@ internal sealed class TrialDesign
 
         if (runs.Any(run =>
             !(Math.Abs(run.RepetitionTime / runs[0].RepetitionTime - 1) < 1e-3 && run.RepetitionTime > 0)
-            || !run.Mask.Grid.Matches(runs[0].Mask.Grid)
-            || !run.Mask.Voxels.Span.SequenceEqual(runs[0].Mask.Voxels.Span)))
+            || !run.Mask.Matches(runs[0].Mask)))
         {
             throw new InputException(
                 "Trials are pooled only from runs with one mask and one positive repetition time.");

@@ -26,7 +26,7 @@ public sealed class Expectation
         (model, this.joint, States) = (joint.model, joint, attribute);
         (Posterior, Temperature, Threads) = (joint.Posterior, joint.Temperature, joint.Threads);
         probabilities = new(() => Project(joint.probabilities.Value, (a, b) => a + b));
-        localPrior = new(() => Project(joint.localPrior.Value, SitePlanes.LogAdd));
+        localPrior = new(() => Project(joint.localPrior.Value, LogSpace.Add));
     }
 
     /// <summary>The solver's answer, over the model's own states.</summary>

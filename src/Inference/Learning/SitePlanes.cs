@@ -74,9 +74,6 @@ internal static class SitePlanes
         return TensorPrimitives.Sum<double>(total) + TensorPrimitives.Sum<double>(peak);
     }
 
-    public static double LogAdd(double a, double b) =>
-        double.IsNegativeInfinity(a) ? b : Math.Max(a, b) + Math.Log(1 + Math.Exp(-Math.Abs(a - b)));
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddNeighbors(
         LatticeFactors factors, int direction, bool forward, double[][] means, double[][] local, int start, int length)
