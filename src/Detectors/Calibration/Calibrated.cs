@@ -47,20 +47,19 @@ public sealed record Calibrated(IDetector Detector) : IDetector
     /// <param name="options">The seed, threads and progress.</param>
     internal Detection Decide(IDetector frozen, IDetector blind, DetectorInput input, DetectOptions options)
     {
-        var (emptyCount, plantedCount) = MapCounts(input.Mask.Count);
-        int pilotCount = (Maps + 9) / 10;
+        var (emptyCount, pilotCount, plantedCount) = MapCounts(input.Mask.Count);
         bool isScreened = Error.Kind != ErrorKind.Fpr;
         DetectOptions quiet = options with { Progress = null };
         Detection found = frozen.Detect(input, quiet);
         var ladder = new ScoreLadder(found.Score, Name);
-        var simulation = new NullSimulation(input, options, (isScreened ? emptyCount : pilotCount) + plantedCount);
+        var simulation = new NullSimulation(input, options, emptyCount + plantedCount);
 
-        var empty = simulation.Run(isScreened ? emptyCount : pilotCount, planted: null, (index, map, single) => (
-            Top: isScreened ? GlobalTest.Top(blind.Detect(map, single).Score) : [],
-            Errors: index < pilotCount ? MapErrors.Count(frozen.Detect(map, single), null, ladder) : null));
-        double chance = isScreened
-            ? GlobalTest.Chance(GlobalTest.Top(blind.Detect(input, quiet).Score), [.. empty.Select(map => map.Top)])
-            : 0;
+        var empty = simulation.Run(emptyCount, planted: null, (index, map, single) =>
+        {
+            Detection? own = index < pilotCount ? frozen.Detect(map, single) : null;
+            return (Top: Top(map, single, own), Errors: own is null ? null : MapErrors.Count(own, null, ladder));
+        });
+        double chance = isScreened ? GlobalTest.Chance(Top(input, quiet, found), [.. empty.Select(map => map.Top)]) : 0;
         bool isAnythingThere = chance <= Error.Level * (1 + 1e-9);
 
         double pilot = new ErrorCounts(ladder, [.. empty.Take(pilotCount).Select(map => map.Errors!)]).PilotThreshold();
@@ -79,9 +78,14 @@ public sealed record Calibrated(IDetector Detector) : IDetector
                 ? new OrderedDictionary<string, double>(found.Parameters) { ["p of no activation"] = chance }
                 : found.Parameters,
         };
+
+        // A detector that learns nothing is its own blind twin, and need not score a map twice.
+        float[] Top(DetectorInput map, DetectOptions settings, Detection? own) => !isScreened
+            ? []
+            : GlobalTest.Top((own is not null && blind == frozen ? own : blind.Detect(map, settings)).Score);
     }
 
-    private (int Empty, int Planted) MapCounts(int voxels)
+    private (int Empty, int Pilot, int Planted) MapCounts(int voxels)
     {
         // A rate of false voxels needs some ten of them to be seen at all.
         double needed =
@@ -93,12 +97,12 @@ public sealed record Calibrated(IDetector Detector) : IDetector
                 : $"Calibration takes 1 to {MostMaps} null maps, not {Maps}.");
         }
 
-        int empty = Math.Max(Maps, (int)needed), few = (Maps + 3) / 3;
+        int empty = Math.Max(Maps, (int)needed), pilot = (Maps + 9) / 10, few = (Maps + 3) / 3;
         return Error.Kind switch
         {
-            ErrorKind.Fpr => (0, Math.Max(few, (int)needed)),
-            ErrorKind.Fwe => (empty, empty),
-            _ => (empty, few),
+            ErrorKind.Fpr => (pilot, pilot, Math.Max(few, (int)needed)),
+            ErrorKind.Fwe => (empty, pilot, empty),
+            _ => (empty, pilot, few),
         };
     }
 }
